@@ -1,0 +1,27 @@
+"""Deterministic parallel graph algorithms, with linear work and polylogarithmic depth.
+
+After Ghaffari and Jiang, *True Work-Efficiency in Parallel Derandomization*.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from derand.api import *  # noqa: F403
+
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> Any:
+    """Load NumPy, SciPy and Numba on first use, so that `derand --help` does not wait for them."""
+    if name == "__all__" or not name.startswith("_"):
+        api = import_module("derand.api")
+        globals().update({public: getattr(api, public) for public in api.__all__})
+        globals()["__all__"] = api.__all__
+    if name not in globals():
+        raise AttributeError(f"module 'derand' has no attribute {name!r}")
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *import_module("derand.api").__all__})

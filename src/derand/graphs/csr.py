@@ -1,0 +1,162 @@
+"""The compressed sparse row matrix that kernels work on, and ways to rearrange one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.parallel.arrays import concatenate, take
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import atomic_add
+from derand.parallel.kernels import item_kernel
+from derand.parallel.rows import Piece, Rows, choose_rows, entries, row_kernel
+from derand.parallel.scan import scan
+from derand.parallel.sort import sort_by_key
+from derand.parallel.typing import NO_FLOATS, Array, Floats, Ids, Offsets
+
+
+class Csr(NamedTuple):
+    """A graph's adjacency, or a bipartite graph seen from one side. No `weights` means all 1."""
+
+    indptr: Offsets
+    indices: Ids
+    weights: Floats = NO_FLOATS
+
+    @property
+    def n(self) -> int:
+        """The number of rows."""
+        return self.indptr.size - 1
+
+    @property
+    def nnz(self) -> int:
+        """The number of entries: twice the edges, for a graph."""
+        return self.indices.size
+
+    def rows(self, ids: Ids | None = None) -> Rows:
+        return choose_rows(self.indptr, self.indices, ids)
+
+    def pattern(self) -> "Csr":
+        return Csr(self.indptr, self.indices)
+
+    def weighted(self, weights: Floats) -> "Csr":
+        return Csr(self.indptr, self.indices, weights)
+
+
+def edgeless(n: int) -> Csr:
+    return Csr(np.zeros(n + 1, np.int64), np.empty(0, np.int32))
+
+
+@inline
+def column(matrix: Csr, entry: int) -> int:
+    # The detour tells the compiler that the result is not negative, so that an array that is
+    # indexed with it skips the wrap-around test.
+    return np.int64(np.uint32(matrix.indices[entry]))  # type: ignore[return-value]
+
+
+@inline
+def weight(matrix: Csr, entry: int) -> float:
+    return matrix.weights[entry] if matrix.weights.size else 1.0
+
+
+@inline
+def degree(matrix: Csr, row: int) -> int:
+    return matrix.indptr[row + 1] - matrix.indptr[row]
+
+
+@inline
+def row_entries(matrix: Csr, row: int) -> range:
+    return range(max(matrix.indptr[row], 0), matrix.indptr[row + 1])
+
+
+@item_kernel
+def _write_degree(row: int, matrix: Csr, out: Ids) -> None:
+    out[row] = degree(matrix, row)
+
+
+def degrees(matrix: Csr) -> Ids:
+    out = np.empty(matrix.n, np.int32)
+    _write_degree(matrix.n, matrix, out)
+    return out
+
+
+@row_kernel(tallies=1)
+def _multiply(piece: Piece, tally: Floats, matrix: Csr, vector: Array, out: Floats) -> None:
+    for entry in entries(piece):
+        factor = vector[column(matrix, entry)] if vector.size else 1.0
+        tally[0] += weight(matrix, entry) * factor
+    if piece.last:
+        out[piece.position] = tally[0]
+
+
+def multiply(matrix: Csr, vector: Array = NO_FLOATS) -> Floats:
+    """`matrix @ vector`; without a vector, the sum of each row."""
+    out = np.empty(matrix.n)
+    _multiply(matrix.rows(), matrix, vector, out)
+    return out
+
+
+@row_kernel()
+def _write_row(piece: Piece, tally: Floats, out: Ids) -> None:
+    for entry in entries(piece):
+        out[entry] = piece.row
+
+
+def row_of_each_entry(matrix: Csr) -> Ids:
+    out = np.empty(matrix.nnz, np.int32)
+    _write_row(matrix.rows(), out)
+    return out
+
+
+@item_kernel
+def _measure_run(i: int, keys: Ids, lengths: Offsets) -> None:
+    # A run's length is its end minus its start, and the two may fall to different tasks.
+    if i == 0 or keys[i - 1] != keys[i]:
+        atomic_add(lengths, keys[i], -i)
+    if i + 1 == keys.size or keys[i + 1] != keys[i]:
+        atomic_add(lengths, keys[i], i + 1)
+
+
+def from_entries(n: int, rows: Ids, columns: Ids, weights: Floats = NO_FLOATS) -> Csr:
+    """Gather entries into `n` rows. Within a row they keep their order."""
+    rows, order = sort_by_key(rows, n)
+    lengths = np.zeros(n, np.int64)
+    _measure_run(rows.size, rows, lengths)
+    return Csr(scan(lengths), take(columns, order), take(weights, order) if weights.size else weights)
+
+
+def transpose(matrix: Csr, columns: int) -> Csr:
+    """The transpose of a matrix with that many `columns`. Its rows are sorted."""
+    return from_entries(columns, matrix.indices, row_of_each_entry(matrix), matrix.weights)
+
+
+@item_kernel
+def _add_offsets(row: int, left: Offsets, right: Offsets, out: Offsets) -> None:
+    out[row] = left[row] + right[row]
+
+
+@row_kernel()
+def _copy_beside(piece: Piece, tally: Floats, part: Csr, gaps: Offsets, base: int, out: Csr) -> None:
+    gap = gaps[piece.row]
+    for entry in entries(piece):
+        out.indices[entry + gap] = base + part.indices[entry]
+        if out.weights.size:
+            out.weights[entry + gap] = weight(part, entry)
+
+
+def side_by_side(left: Csr, right: Csr, left_columns: int) -> Csr:
+    """Append each row of `right` to that of `left`, with its columns moved past `left`'s."""
+    nnz = left.nnz + right.nnz
+    weights = np.empty(nnz) if left.weights.size or right.weights.size else NO_FLOATS
+    out = Csr(np.empty_like(left.indptr), np.empty(nnz, np.int32), weights)
+    _add_offsets(left.n + 1, left.indptr, right.indptr, out.indptr)
+    _copy_beside(left.rows(), left, right.indptr, 0, out)
+    _copy_beside(right.rows(), right, left.indptr[1:], left_columns, out)
+    return out
+
+
+def stacked(top: Csr, bottom: Csr) -> Csr:
+    """The rows of `top`, then those of `bottom`. Both have weights, or neither has."""
+    return Csr(
+        scan(concatenate(degrees(top), degrees(bottom))),
+        concatenate(top.indices, bottom.indices),
+        concatenate(top.weights, bottom.weights),
+    )

@@ -1,0 +1,208 @@
+"""From whatever entries a user has to a simple undirected graph with sorted rows.
+
+Loops go. Repeats in one direction add their weights, and two directions give their mean.
+"""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from derand.errors import InputError
+from derand.graphs.checks import check_offsets, checked_entries, checked_ids, checked_reals
+from derand.graphs.csr import Csr, column
+from derand.graphs.subgraphs import Marks, keep_marked
+from derand.parallel.arrays import copy
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import atomic_add, prefetch
+from derand.parallel.kernels import Block, block_kernel
+from derand.parallel.rows import LOOKAHEAD, Piece, entries, row_at, row_kernel
+from derand.parallel.scan import total
+from derand.parallel.search import first_at_least
+from derand.parallel.typing import MAX_ID, NO_FLOATS, Array, Floats, Ids, Offsets
+
+# What one pass over a CSR matrix finds out, as cells of an array.
+_DISORDER, _LOOPS, _IMBALANCE, _NOT_FINITE, _NOT_ONE = range(5)
+
+#: Entries in a task of that pass. Its findings are added atomically, so tasks are long.
+_SURVEY_BLOCK = 1 << 16
+
+
+def _as_weights(values: Array) -> Floats:
+    if values.dtype == np.bool_:
+        return NO_FLOATS
+    return checked_reals(abs(values) if values.dtype.kind == "c" else values, "weights", values.size)
+
+
+def _canonical(matrix: Any, weights: Floats) -> Csr:
+    if not np.isfinite(weights).all():
+        raise InputError("the weights of a repeated edge add up to more than a float can hold")
+    return Csr(
+        matrix.indptr.astype(np.int64),
+        matrix.indices.astype(np.int32, copy=False),
+        NO_FLOATS if (weights == 1).all() else weights,
+    )
+
+
+def from_arcs(n: int, sources: Ids, targets: Ids, weights: Floats = NO_FLOATS) -> Csr:
+    """The graph of these checked arcs."""
+    proper = sources != targets
+    if not proper.all():
+        sources, targets = sources[proper], targets[proper]
+        weights = weights[proper] if weights.size else weights
+    if not weights.size:
+        arcs = sp.csr_array((np.ones(sources.size, np.bool_), (sources, targets)), shape=(n, n))
+        return _canonical(arcs + arcs.T, NO_FLOATS)
+
+    arcs = sp.csr_array((weights, (sources, targets)), shape=(n, n))
+    if arcs.nnz < sources.size - 1:  # three repeats have a sum that depends on their order
+        order = np.lexsort((weights, targets, sources))
+        changes = (np.diff(sources[order], prepend=-1) != 0) | (np.diff(targets[order], prepend=-1) != 0)
+        with np.errstate(over="ignore", invalid="ignore"):
+            arcs.data = np.add.reduceat(weights[order], np.flatnonzero(changes))
+    # The imaginary part counts directions, and keeps SciPy from dropping a weight of zero.
+    arcs.data = arcs.data / 2 + 1j
+    both = arcs + arcs.T
+    return _canonical(both, both.data.real * (2 / both.data.imag))
+
+
+@inline
+def _scramble(vertex: int) -> int:
+    return (vertex ^ vertex >> 7) * (vertex | 1) & 0xFFFF_FFFF
+
+
+@block_kernel
+def _survey(block: Block, matrix: Csr, found: Offsets) -> int:
+    """Look for unsorted or wild columns, loops, odd weights, and signs of asymmetry.
+
+    The imbalance is a sum of an antisymmetric function of (row, column), modulo 2⁶⁴. It is zero
+    for a symmetric pattern, and for others only by rare accident.
+    """
+    n = matrix.indptr.size - 1
+    disorder = loops = 0
+    imbalance = np.uint64(0)
+    for row in range(max(row_at(matrix.indptr, 0, n, block.lo), 0), n):
+        if matrix.indptr[row] + row >= block.hi:
+            break
+        lo = max(matrix.indptr[row], block.lo - row, 0)
+        previous = column(matrix, lo - 1) if lo > matrix.indptr[row] else -1
+        plain = scrambled = 0
+        for entry in range(lo, min(matrix.indptr[row + 1], block.hi - row)):
+            other = column(matrix, entry)
+            disorder += other <= previous
+            loops += other == row
+            plain += other
+            scrambled += _scramble(other)
+            previous = other
+        disorder += previous >= n
+        imbalance += np.uint64(row) * np.uint64(scrambled)
+        imbalance -= np.uint64(_scramble(row)) * np.uint64(plain)
+    atomic_add(found, _DISORDER, disorder)
+    atomic_add(found, _LOOPS, loops)
+    atomic_add(found, _IMBALANCE, np.int64(imbalance))
+    return block.hi - block.lo
+
+
+@block_kernel
+def _survey_weights(block: Block, weights: Floats, found: Offsets) -> int:
+    not_finite = not_one = 0
+    for entry in range(max(block.lo, 0), block.hi):
+        not_finite += not abs(weights[entry]) < np.inf
+        not_one += weights[entry] != 1
+    atomic_add(found, _NOT_FINITE, not_finite)
+    atomic_add(found, _NOT_ONE, not_one)
+    return block.hi - block.lo
+
+
+@row_kernel()
+def _find_mirrors(piece: Piece, tally: Floats, matrix: Csr, unmatched: Offsets) -> None:
+    """Look up each entry above the diagonal. The caller checks that as many lie below."""
+    indptr, indices, weights = matrix
+    for entry in entries(piece):
+        if entry + 4 * LOOKAHEAD < indices.size:
+            prefetch(indptr, column(matrix, entry + 4 * LOOKAHEAD))
+            prefetch(indices, indptr[max(piece.row, column(matrix, entry + 2 * LOOKAHEAD))])
+        other = column(matrix, entry)
+        if other > piece.row:
+            end = indptr[other + 1]
+            at = first_at_least(indices, indptr[other], end, piece.row)
+            if at == end or indices[at] != piece.row or (weights.size and weights[at] != weights[entry]):
+                unmatched[0] = 1
+
+
+@row_kernel(tallies=1)
+def _count_above(piece: Piece, tally: Floats, matrix: Csr, counts: Ids) -> None:
+    tally[0] += piece.hi - first_at_least(matrix.indices, piece.lo, piece.hi, piece.row)
+    if piece.last:
+        counts[piece.row] = tally[0]
+
+
+def _is_symmetric(matrix: Csr) -> bool:
+    unmatched, above = np.zeros(1, np.int64), np.empty(matrix.n, np.int32)
+    _find_mirrors(matrix.rows(), matrix, unmatched)
+    _count_above(matrix.rows(), matrix, above)
+    return not unmatched[0] and 2 * total(above) == matrix.nnz
+
+
+@row_kernel(tallies=1)
+def _mark_off_diagonal(piece: Piece, tally: Floats, matrix: Csr, marks: Marks) -> None:
+    count = 0
+    for entry in entries(piece):
+        marks.keep[entry] = proper = matrix.indices[entry] != piece.row
+        count += proper
+    tally[0] += count
+    if piece.last:
+        marks.counts[piece.row] = tally[0]
+
+
+def _without_loops(matrix: Csr) -> Csr:
+    marks = Marks.blank(matrix, matrix.rows())
+    _mark_off_diagonal(matrix.rows(), matrix, marks)
+    return keep_marked(matrix, matrix.rows(), marks)
+
+
+def _adopt(matrix: Any, assume_symmetric: bool) -> Csr | None:
+    """Take a CSR or CSC matrix nearly as it is, if it is sorted, symmetric and in range."""
+    n = matrix.shape[0]
+    check_offsets(matrix.indptr, n, min(matrix.indices.size, matrix.data.size))
+    indices, values = matrix.indices[: matrix.indptr[-1]], matrix.data[: matrix.indptr[-1]]
+    is_plain = values.dtype == np.float64
+    graph = Csr(
+        matrix.indptr.astype(np.int64),
+        np.ascontiguousarray(indices) if indices.dtype == np.int32 else checked_ids(indices, "indices", n),
+        np.ascontiguousarray(values) if is_plain else _as_weights(values),
+    )
+    found = np.zeros(5, np.int64)
+    _survey(graph.nnz + n, _SURVEY_BLOCK, graph, found)
+    _survey_weights(graph.weights.size, _SURVEY_BLOCK, graph.weights, found)
+    if found[_DISORDER] or found[_NOT_FINITE]:
+        return None
+    if found[_IMBALANCE]:
+        if assume_symmetric:  # kernels that trusted this could run out of bounds, or for ever
+            raise InputError("assume_symmetric=True was given, but the matrix is not symmetric")
+        return None
+    graph = graph if found[_NOT_ONE] else graph.pattern()
+    if found[_LOOPS]:
+        graph = _without_loops(graph)
+    elif not assume_symmetric:
+        graph = Csr(graph.indptr, copy(graph.indices), copy(graph.weights))
+    return graph if assume_symmetric or _is_symmetric(graph) else None
+
+
+def from_matrix(matrix: Any, assume_symmetric: bool) -> Csr:
+    """The graph of a square matrix, dense or sparse."""
+    if matrix.ndim != 2:
+        raise InputError(f"an adjacency matrix has 2 dimensions, but this has {matrix.ndim}")
+    n, width = matrix.shape
+    if n != width:
+        raise InputError(
+            f"an adjacency matrix is square, but this is {n:,} by {width:,}. For a list of edges "
+            "use Graph.from_edges; for rows as sets use SetSystem; for the bipartite graph of a "
+            "matrix A pass scipy.sparse.block_array([[None, A], [A.T, None]])"
+        )
+    if sp.issparse(matrix) and matrix.format in ("csr", "csc") and n <= MAX_ID:
+        graph = _adopt(matrix, assume_symmetric)
+        if graph is not None:
+            return graph
+    rows, columns, values = checked_entries(matrix)
+    return from_arcs(n, rows, columns, _as_weights(values))

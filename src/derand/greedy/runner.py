@@ -1,0 +1,102 @@
+"""Runs a greedy rule along a schedule, within a budget.
+
+A step is attempted until all its vertices are decided. An attempt has two halves, with a barrier
+between them. First each task *chooses*, reading only what earlier attempts published and its own
+pending choices. A vertex that cannot be sure, because of a neighbour in another task, waits.
+Then each task *publishes*. When few vertices are left, tasks merge into teams, whose members see
+each other's choices and so never wait for each other.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from derand.graphs.csr import Csr, degree
+from derand.greedy.budget import Budget
+from derand.greedy.schedule import Schedule
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import prefetch
+from derand.parallel.kernels import Kernel, blocks_in
+from derand.parallel.meter import current_meter, phase
+from derand.parallel.rows import LOOKAHEAD
+
+#: Bound anew for each rule; see `instantiate`.
+_body: Any = None
+
+
+class Turn(NamedTuple):
+    """The tasks `first:end` are running, and of those, `lo:hi` are this team."""
+
+    first: int
+    lo: int
+    hi: int
+    end: int
+    #: Counts the attempts of all steps, from 1.
+    attempt: int
+    worker: int
+
+
+@inline
+def has_right_of_way(turn: Turn, state: int) -> bool:
+    """Whether a vertex in this state is being decided right now, by an earlier team."""
+    return turn.first <= state < turn.lo
+
+
+@inline
+def is_teammate(turn: Turn, state: int) -> bool:
+    return turn.lo <= state < turn.hi
+
+
+def _team_task(team: int, worker: int, data: Any) -> int:
+    """Apply `_body` to the team's vertices, and keep those for which it says so."""
+    graph, (order, starts, ends, loads), state, first, end, size, attempt, arguments = data
+    lo = first + team * size
+    turn = Turn(first, lo, min(end, lo + size), end, attempt, worker)
+    work = 0
+    for task in range(turn.lo, turn.hi):
+        kept, load = max(starts[task], 0), 0
+        for at in range(kept, ends[task]):
+            if at + 2 * LOOKAHEAD < ends[task]:
+                prefetch(graph.indptr, order[at + 2 * LOOKAHEAD])
+                prefetch(graph.indices, graph.indptr[max(order[at + LOOKAHEAD], 0)])
+            vertex = max(order[at], 0)
+            stays, visited = _body(vertex, turn, graph, state, *arguments)
+            work += visited + 1
+            if stays:
+                order[kept] = vertex
+                kept += 1
+                load += degree(graph, vertex) + 1
+        ends[task], loads[task] = kept, load
+    return work + turn.hi - turn.lo
+
+
+class GreedyRule:
+    """Two functions `(vertex, turn, graph, state, *arguments) -> (stays, entries visited)`.
+
+    `choose` must not write to `state`; a vertex that does not stay is dropped unpublished.
+    `publish` must not read what other tasks publish; a vertex that stays is tried again.
+    """
+
+    def __init__(
+        self, choose: Callable[..., tuple[bool, int]], publish: Callable[..., tuple[bool, int]]
+    ) -> None:
+        self._halves = Kernel(choose, _team_task), Kernel(publish, _team_task)
+
+    @phase("greedy")
+    def run(self, graph: Csr, schedule: Schedule, budget: Budget, *arguments: Any) -> bool:
+        """Decide every vertex but the hubs. Returns `False` if the budget ran out first."""
+        meter, attempt = current_meter(), 0
+        for first, end in pairwise(schedule.steps):
+            team_size, loads = 1, schedule.tasks.loads[first:end]
+            while True:
+                if budget.spent:
+                    return False
+                attempt += 1
+                data = graph, schedule.tasks, schedule.state, first, end, team_size, attempt, arguments
+                for half in self._halves:
+                    half.launch(meter, blocks_in(end - first, team_size), data)
+                left = loads.tolist()
+                if not any(left):
+                    break
+                team_size = len(left) if sum(left) <= meter.grain else meter.grain // max(left) or 1
+        return True

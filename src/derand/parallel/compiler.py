@@ -1,0 +1,77 @@
+"""How derand calls Numba: the options, and a disk cache that cannot go stale."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels never allocate, so they do without reference counts (`_nrt`), whose atomic updates
+# would have all threads fight over one cache line. There is no `fastmath`: it changes bits.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+_PACKAGE_PARENT = Path(__file__).parents[2]
+_OWN_IMPORT = re.compile(rb"^from (derand[\w.]*) import", re.MULTILINE)
+
+
+def inline(function: Function) -> Function:
+    """Compile a helper into the kernels that call it. Python cannot call the result."""
+    compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return cast(Function, compiled)
+
+
+def instantiate(template: Any, owner: Any, **names: Any) -> Any:
+    """Copy `template` for the function `owner`, with `names` bound as globals.
+
+    A closure would do the same, but Numba cannot cache one. Numba files a function under its
+    qualified name and watches only its own file, so the copy's name carries a digest of all the
+    source that `owner` can reach.
+    """
+    copy = FunctionType(template.__code__, {**template.__globals__, **names})
+    copy.__qualname__ = f"{template.__name__}_{owner.__name__}_{source_digest(owner.__module__)}"
+    return copy
+
+
+def entry_point(function: Any, owner: Any) -> Any:
+    """Let Python call `function`, which is compiled on first use and cached with its `owner`."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    if _source_of(owner.__module__):
+        with suppress(RuntimeError):  # Numba's way to say that no folder is writable
+            compiled.enable_caching()
+    return compiled
+
+
+def c_function(function: Any, signature: Any) -> Any:
+    """Compile `function` now, or load it from the cache. Its `address` is a C function pointer."""
+    function = instantiate(function, function)
+    try:
+        return numba.cfunc(signature, cache=True)(function)
+    except RuntimeError:
+        return numba.cfunc(signature)(function)
+
+
+@cache
+def source_digest(module: str) -> str:
+    """Fingerprint `module` and every derand module that it imports, directly or not."""
+    reached, pending = set(), [module]
+    while pending:
+        name = pending.pop()
+        if name not in reached:
+            reached.add(name)
+            pending += map(bytes.decode, _OWN_IMPORT.findall(_source_of(name)))
+    text = b"".join(name.encode() + _source_of(name) for name in sorted(reached))
+    return hashlib.sha256(text).hexdigest()[:16]
+
+
+@cache
+def _source_of(module: str) -> bytes:
+    stem = _PACKAGE_PARENT.joinpath(*module.split("."))
+    files = (stem / "__init__.py", stem.with_suffix(".py"))
+    return next((file.read_bytes() for file in files if file.is_file()), b"")

@@ -1,0 +1,101 @@
+"""Machine instructions that Numba does not expose. They exist in compiled code only."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+
+def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The address of `array[index]`, for a call that begins with those two arguments."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
+def _atomic(operation: str, array: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cell = _cell(context, builder, signature, arguments)
+        return builder.atomic_rmw(operation, cell, arguments[2], "monotonic")
+
+    return array.dtype(array, types.intp, array.dtype), generate
+
+
+@intrinsic
+def atomic_add(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index] += value`, returning the old value. Floats commute only if no sum rounds."""
+    return _atomic("fadd" if isinstance(array.dtype, types.Float) else "add", array)
+
+
+@intrinsic
+def atomic_min(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index] = min(array[index], value)` on signed integers."""
+    return _atomic("min", array)
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start loading `array[index]`. An index past the end is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        cell = builder.bitcast(_cell(context, builder, signature, arguments), cgutils.voidptr_t)
+        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] + [cgutils.int32_t] * 3)
+        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        for_reading, into_all_levels, as_data = map(cgutils.int32_t, (0, 3, 1))
+        builder.call(function, [cell, for_reading, into_all_levels, as_data])
+
+    return types.void(array, types.intp), generate
+
+
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a 64-bit word; 64 if there is none."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.false_bit)
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def bit_length(_: Any, value: Any) -> Any:
+    """Python's `int.bit_length` for a value that is not negative."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        leading_zeros = builder.ctlz(arguments[0], cgutils.false_bit)
+        return builder.sub(leading_zeros.type(64), leading_zeros)
+
+    return types.int64(types.int64), generate
+
+
+def _array_over(context: Any, builder: Any, array_type: Any, pointer: Any, count: int) -> Any:
+    array = context.make_array(array_type)(context, builder)
+    width = context.get_abi_sizeof(context.get_data_type(array_type.dtype))
+    shape, stride = cgutils.intp_t(count), cgutils.intp_t(width)
+    context.populate_array(
+        array, data=pointer, shape=[shape], strides=[stride], itemsize=stride, meminfo=None
+    )
+    return array._getvalue()
+
+
+@intrinsic(prefer_literal=True)
+def stack_floats(_: Any, count: Any) -> Any:
+    """An array of a constant number of floats on the stack, where they can live in registers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cells = cgutils.alloca_once(builder, ir.DoubleType(), size=max(count.literal_value, 1))
+        return _array_over(context, builder, signature.return_type, cells, count.literal_value)
+
+    return types.float64[::1](count), generate
+
+
+@intrinsic(prefer_literal=True)
+def integers_at(_: Any, address: Any, count: Any) -> Any:
+    """View a constant number of 64-bit integers at `address` as an array."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cells = builder.inttoptr(arguments[0], ir.IntType(64).as_pointer())
+        return _array_over(context, builder, signature.return_type, cells, count.literal_value)
+
+    return types.int64[::1](types.intp, count), generate

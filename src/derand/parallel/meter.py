@@ -1,0 +1,120 @@
+"""The state of one solve: its threads, its task size, and the work, steps and span so far."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from derand.parallel.scheduler import LEDGER_SIZE, SPAN, STEPS, WORK, usable_threads
+
+#: Array entries in a task. At 1 to 5 ns an entry, this hides a 3 µs barrier between two tasks.
+DEFAULT_GRAIN = 8192
+
+#: Called with the name of a phase as it starts, and the work done so far.
+Progress = Callable[[str, int], object]
+
+
+@dataclass(frozen=True)
+class Stats:
+    """What a solve cost. The counts are exact, and the same at any number of threads.
+
+    Attributes
+    ----------
+    work
+        Array entries visited.
+    steps
+        Barriers: the tasks of a step may run at the same time, two steps may not.
+    span
+        The sum over steps of the longest task's work.
+    handed_over
+        Items that ``method="auto"`` left to the paper's algorithm.
+    phases
+        `work`, split by the innermost named phase that did it.
+    """
+
+    work: int
+    steps: int
+    span: int
+    handed_over: int
+    phases: dict[str, int] = field(repr=False, hash=False)
+
+
+class Meter:
+    """Kernels find the current meter through `current_meter`, and the scheduler fills it in."""
+
+    def __init__(self, threads: int | None = None, progress: Progress | None = None) -> None:
+        self.threads = usable_threads(threads)
+        self.grain = _grain.get()
+        self.progress = progress
+        self.handed_over = 0
+        self.ledger = np.zeros(LEDGER_SIZE, np.int64)
+        self.ledger_address = self.ledger.ctypes.data
+        self._phase = "other"
+        self._work_by_phase: Counter[str] = Counter()
+        self._work_booked = 0
+
+    @property
+    def work(self) -> int:
+        return int(self.ledger[WORK])
+
+    @property
+    def steps(self) -> int:
+        return int(self.ledger[STEPS])
+
+    def switch_phase(self, name: str) -> str:
+        """Book the work so far to the phase that ends here, and return that phase's name."""
+        self._work_by_phase[self._phase] += self.work - self._work_booked
+        self._work_booked = self.work
+        previous, self._phase = self._phase, name
+        return previous
+
+    def stats(self) -> Stats:
+        self.switch_phase(self._phase)
+        phases = dict(+self._work_by_phase)
+        return Stats(self.work, self.steps, int(self.ledger[SPAN]), self.handed_over, phases)
+
+
+_meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
+_grain: ContextVar[int] = ContextVar("grain", default=DEFAULT_GRAIN)
+
+
+def current_meter() -> Meter:
+    """The meter of the enclosing `metered` block, or one that nobody will read."""
+    return _meter.get() or Meter()
+
+
+@contextmanager
+def metered(threads: int | None = None, progress: Progress | None = None) -> Iterator[Meter]:
+    """Run a block on `threads` threads and count what it costs."""
+    meter = Meter(threads, progress)
+    token = _meter.set(meter)
+    try:
+        yield meter
+    finally:
+        _meter.reset(token)
+
+
+@contextmanager
+def phase(name: str) -> Iterator[None]:
+    """Book the work of a block, or of a decorated function, under `name`."""
+    meter = current_meter()
+    outer = meter.switch_phase(name)
+    if meter.progress:
+        meter.progress(name, meter.work)
+    try:
+        yield
+    finally:
+        meter.switch_phase(outer)
+
+
+@contextmanager
+def task_size(grain: int) -> Iterator[None]:
+    """Give new meters another task size. Tests use it to cut small inputs into many tasks."""
+    token = _grain.set(grain)
+    try:
+        yield
+    finally:
+        _grain.reset(token)

@@ -1,0 +1,225 @@
+"""Kernels over the rows of a sparse matrix, balanced by entries, with long rows split.
+
+Lay the chosen rows end to end, each one unit longer than its entries, and cut that line into
+windows of one grain. A row is cut into *pieces*, full grains and then a remainder, and a piece
+belongs to the task in whose window it starts. A task thus has under two grains of entries,
+whatever the degrees, and at most one full piece.
+
+A kernel adds up what it learns about a row in a small array of floats, the *tally*. For a long
+row, the full pieces run first, each from an empty tally. Their tallies are summed, and the
+remainder runs in a later step, starting from that sum. So one body serves rows of any length::
+
+    @row_kernel(tallies=1)
+    def row_sums(piece, tally, weights, out):
+        for entry in entries(piece):
+            tally[0] += weights[entry]
+        if piece.last:
+            out[piece.row] = tally[0]
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any, Concatenate, Generic, NamedTuple
+
+import numba
+import numpy as np
+
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import prefetch, stack_floats
+from derand.parallel.kernels import (
+    Arguments,
+    Block,
+    Kernel,
+    block_kernel,
+    blocks_in,
+    item_kernel,
+)
+from derand.parallel.meter import Meter, current_meter
+from derand.parallel.scan import scan
+from derand.parallel.scheduler import STEPS
+from derand.parallel.typing import NO_IDS, Array, Floats, Ids, Offsets
+
+#: Tallies of this many pieces are added in one step: two steps serve a row of 8 million entries.
+FAN_IN = 32
+
+#: How many rows ahead to fetch, when rows are visited out of storage order.
+LOOKAHEAD = 8
+
+_FIRST_PASS, _FINISH, _REPLAY = range(3)
+_NO_TALLIES = np.empty((0, 0))
+
+# Bound anew for each kernel; see `instantiate`.
+_body: Any = None
+_TALLIES = 0
+
+
+class Rows(NamedTuple):
+    """Some rows of a CSR matrix, in the order of `ids`; all of them if `ids` is empty.
+
+    `offsets[i]` counts the entries of the chosen rows before the `i`-th.
+    """
+
+    indptr: Offsets
+    indices: Ids
+    ids: Ids
+    offsets: Offsets
+
+
+class Piece(NamedTuple):
+    """The entries `lo:hi` of `row`, which is at `position` among the chosen rows."""
+
+    row: int
+    position: int
+    lo: int
+    hi: int
+    #: Whether the tally covers the whole row once these entries are in it.
+    last: bool
+    #: Whether the tally covers all the entries before `lo`. See `ordered` in `row_kernel`.
+    caught_up: bool
+
+
+@inline
+def entries(piece: Piece) -> range:
+    return range(max(piece.lo, 0), piece.hi)  # `max` spares each access its wrap-around test
+
+
+@item_kernel
+def _row_length(i: int, indptr: Offsets, ids: Ids, lengths: Ids) -> None:
+    lengths[i] = indptr[ids[i] + 1] - indptr[ids[i]]
+
+
+def choose_rows(indptr: Offsets, indices: Ids, ids: Ids | None = None) -> Rows:
+    """Plan work on the rows `ids`, at a cost that depends on their number alone."""
+    if ids is None:
+        return Rows(indptr, indices, NO_IDS, indptr)
+    lengths = np.empty(ids.size, np.int32)
+    _row_length(ids.size, indptr, ids, lengths)
+    return Rows(indptr, indices, ids, scan(lengths))
+
+
+@numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+def row_at(offsets: Offsets, first: int, end: int, point: int) -> int:
+    """The last position in `first:end` whose row starts at or before `point` on the line."""
+    while end - first > 1:
+        middle = (first + end) >> 1
+        if offsets[middle] + middle <= point:
+            first = middle
+        else:
+            end = middle
+    return first
+
+
+def _row_task(task: int, worker: int, data: Any) -> int:
+    (indptr, indices, ids, offsets), first, end, grain, mode, carried, ranks, arguments = data
+    tally = stack_floats(_TALLIES)
+    origin = offsets[first] + first
+    window = origin + task * grain
+    first, work = row_at(offsets, first, end, window), 0
+    if mode != _FIRST_PASS:
+        end = first + 1  # only a row that began in an earlier window has pieces left
+    for position in range(max(first, 0), end):
+        row, start = position, offsets[position] + position
+        if start >= window + grain:
+            break
+        if ids.size:
+            row = ids[position]
+            if position + 2 * LOOKAHEAD < ids.size:
+                prefetch(indptr, ids[position + 2 * LOOKAHEAD])
+                prefetch(indices, indptr[ids[position + LOOKAHEAD]])
+        rank = task - (start - origin) // grain if start < window else 0
+        lo = indptr[row] + rank * grain
+        left = indptr[row + 1] - lo
+        last = left < grain
+        if mode == _FIRST_PASS:
+            due = rank == 0 or not last
+        else:
+            due = rank > 0 and left >= 0 and (last or mode == _REPLAY)
+        if due:
+            for k in range(_TALLIES):
+                tally[k] = 0.0 if mode == _FIRST_PASS else carried[task - 1, k]
+            length = min(left, grain)
+            piece = Piece(row, position, lo, lo + length, last, rank == 0 or mode != _FIRST_PASS)
+            extra = _body(piece, tally, *arguments)
+            work += length + 1 + (0 if extra is None else extra)
+            if mode == _FIRST_PASS and not last:
+                ranks[task] = rank + 1
+                for k in range(_TALLIES):
+                    carried[task, k] = tally[k]
+    return work
+
+
+@block_kernel
+def _add_earlier(block: Block, tallies: Array, ranks: Ids, stride: int, out: Array) -> int:
+    """One level of a prefix sum over the pieces of each row."""
+    work = 0
+    for task in range(block.lo, block.hi):
+        for back in range(0, min(ranks[task], FAN_IN * stride), stride):
+            for k in range(out.shape[1]):
+                out[task, k] += tallies[task - back, k]
+            work += out.shape[1]
+    return work + block.hi - block.lo
+
+
+class RowKernel(Kernel, Generic[Arguments]):
+    """See `row_kernel`."""
+
+    def __init__(self, body: Any, tallies: int, ordered: bool) -> None:
+        super().__init__(body, _row_task, _TALLIES=tallies)
+        self._tallies = tallies
+        self._second_pass = _REPLAY if ordered else _FINISH
+
+    def __call__(self, rows: Rows, *arguments: Arguments.args, **_: Arguments.kwargs) -> None:
+        """Run on all of `rows` at once."""
+        self.between(rows, 0, rows.offsets.size - 1, *arguments)  # type: ignore[call-arg]
+
+    def between(
+        self, rows: Rows, first: int, end: int, *arguments: Arguments.args, **_: Arguments.kwargs
+    ) -> None:
+        """Run on the chosen rows at positions `first:end`."""
+        meter = current_meter()
+        self._run(meter, rows, first, end, meter.grain, arguments)
+
+    def sweep(
+        self, rows: Rows, starts: Offsets, *arguments: Arguments.args, **_: Arguments.kwargs
+    ) -> None:
+        """Run on `starts[0]:starts[1]`, then on `starts[1]:starts[2]`, and so on."""
+        meter = current_meter()
+        # Consecutive steps of one task each need no barrier between them, so they go as one.
+        small = np.diff(rows.offsets[starts] + starts) <= meter.grain
+        cuts = np.flatnonzero(~(small[1:] & small[:-1])) + 1
+        for step, next_step in pairwise([0, *cuts.tolist(), small.size] if small.size else []):
+            grain = meter.grain * (next_step - step)
+            self._run(meter, rows, int(starts[step]), int(starts[next_step]), grain, arguments)
+            meter.ledger[STEPS] += next_step - step - 1
+
+    def _run(
+        self, meter: Meter, rows: Rows, first: int, end: int, grain: int, arguments: Any
+    ) -> None:
+        tasks = blocks_in(rows.offsets.item(end) - rows.offsets.item(first) + end - first, grain)
+        plan = rows, first, end, grain
+        if tasks <= 1:
+            return self.launch(meter, tasks, (*plan, _FIRST_PASS, _NO_TALLIES, NO_IDS, arguments))
+        carried, ranks = np.empty((tasks, self._tallies)), np.zeros(tasks, np.int32)
+        self.launch(meter, tasks, (*plan, _FIRST_PASS, carried, ranks, arguments))
+        if not np.count_nonzero(ranks):
+            return None
+        stride, most_pieces = 1, ranks.max()
+        while self._tallies and stride < most_pieces:
+            summed = np.zeros_like(carried)
+            size = blocks_in(grain, FAN_IN * self._tallies)
+            _add_earlier(tasks, size, carried, ranks, stride, summed)
+            carried, stride = summed, stride * FAN_IN
+        return self.launch(meter, tasks, (*plan, self._second_pass, carried, ranks, arguments))
+
+
+def row_kernel(
+    tallies: int = 0, *, ordered: bool = False
+) -> Callable[[Callable[Concatenate[Piece, Floats, Arguments], int | None]], RowKernel[Arguments]]:
+    """Decorate `body(piece, tally, *arguments)`; see the module's docstring.
+
+    The entries of the piece are metered for it. A body that visits more returns how many.
+
+    With `ordered`, every piece gets a run in which `piece.caught_up` holds, as in a sequential
+    loop over the row. A full piece may get a first run without it, only to fill its tally.
+    """
+    return lambda body: RowKernel(body, tallies, ordered)

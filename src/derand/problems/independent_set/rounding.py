@@ -1,0 +1,105 @@
+"""Maximal independent set by derandomised Luby rounds (Theorem 8.2).
+
+Each round finds an independent-ish set, colours it, and takes the class that covers most. That
+deletes a constant share of the edges, so the work is O(n + m) and there are O(log n) rounds.
+"""
+
+import numpy as np
+
+from derand.graphs.csr import Csr, column, degrees, from_entries, multiply
+from derand.graphs.palettes import UNCOLORED
+from derand.graphs.subgraphs import Subgraph, induced
+from derand.parallel.arrays import arange, between, full, put, put_all, take
+from derand.parallel.intrinsics import atomic_min
+from derand.parallel.kernels import item_kernel
+from derand.parallel.meter import phase
+from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.scan import largest_magnitude, pack
+from derand.parallel.typing import MAX_ID, Floats, Ids, Mask
+from derand.problems.independent_set.independent_ish import independent_ish_set
+from derand.rounding.classes import classes_of
+from derand.rounding.list_coloring import ListColorer
+
+
+@phase("peeling")
+def color_sparse(graph: Csr, out_degree: int) -> Ids:
+    """Lemma 8.4: 4C + 1 colours for a graph whose edges can be oriented with out-degree C."""
+    layers, rest = [], Subgraph(graph, arange(graph.n))
+    while rest.graph.n:
+        sizes = degrees(rest.graph)
+        layers.append(take(rest.ids, pack(between(sizes, 0, 4 * out_degree))))
+        core = pack(between(sizes, 4 * out_degree + 1, MAX_ID))
+        rest = Subgraph(induced(rest.graph, core), take(rest.ids, core))
+    colors = full(graph.n, UNCOLORED, np.int32)
+    colorer = ListColorer(graph, colors)
+    for layer in reversed(layers):
+        colorer.extend(layer)
+    return colors
+
+
+@row_kernel()
+def _offer_color(piece: Piece, tally: Floats, graph: Csr, colors: Ids, lowest: Ids) -> None:
+    for entry in entries(piece):
+        atomic_min(lowest, column(graph, entry), colors[piece.position])
+
+
+def _best_class(graph: Csr, candidates: Ids, colors: Ids) -> int:
+    """A class whose closed neighbourhood has at least its share of the candidates' coverage.
+
+    Each covered vertex credits its degree to one class that covers it.
+    """
+    nobody = int(largest_magnitude(colors)) + 1
+    lowest = full(graph.n, nobody, np.int32)
+    put(lowest, candidates, colors)
+    _offer_color(graph.rows(candidates), graph, colors, lowest)
+    credit = multiply(from_entries(nobody + 1, lowest, arange(graph.n)), degrees(graph))
+    return int(credit[:nobody].argmax())
+
+
+@item_kernel
+def _put_first(i: int, colors: Ids, best: int) -> None:
+    colors[i] = 0 if colors[i] == best else colors[i] + 1
+
+
+@row_kernel()
+def _join_if_free(piece: Piece, tally: Floats, graph: Csr, blocked: Mask, joined: Mask) -> int:
+    if blocked[piece.row]:
+        return piece.lo - piece.hi
+    joined[piece.row] = True
+    for entry in entries(piece):
+        blocked[column(graph, entry)] = True
+    return 0
+
+
+@item_kernel
+def _is_left(vertex: int, blocked: Mask, joined: Mask, left: Mask) -> None:
+    left[vertex] = not (blocked[vertex] or joined[vertex])
+
+
+@phase("Luby round")
+def luby_round(graph: Csr) -> tuple[Ids, Ids]:
+    """An independent set that covers a constant share of the edges; and the vertices it leaves.
+
+    The paper takes the best class alone. We go on through the others, which can only add.
+    """
+    candidates, out_degree = independent_ish_set(graph)
+    if candidates.size == graph.n:
+        turns = color_sparse(graph, out_degree)  # any order of the classes covers everything
+    else:
+        turns = color_sparse(induced(graph, candidates), out_degree)
+        _put_first(turns.size, turns, _best_class(graph, candidates, turns))
+    rows, starts = classes_of(graph, turns, candidates)
+    blocked, joined, left = (np.zeros(graph.n, np.bool_) for _ in range(3))
+    _join_if_free.sweep(rows, starts, graph, blocked, joined)
+    _is_left(graph.n, blocked, joined, left)
+    return pack(joined), pack(left)
+
+
+def rounded_independent_set(graph: Csr) -> Ids:
+    members = np.zeros(graph.n, np.bool_)
+    rest = Subgraph(graph, arange(graph.n))
+    while rest.graph.n:
+        joined, left = luby_round(rest.graph)
+        put_all(members, take(rest.ids, joined), True)
+        rest = Subgraph(induced(rest.graph, left), take(rest.ids, left))
+    return pack(members)

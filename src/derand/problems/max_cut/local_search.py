@@ -1,0 +1,48 @@
+"""Sweeps of single moves that never make a cut lighter. O(n + m) work, O(log² n) steps.
+
+The schedule is a proper colouring, so vertices that move together are never adjacent and their
+gains add up. Moving on a tie lets the cut drift along plateaus to where a gain is.
+"""
+
+import numpy as np
+
+from derand.graphs.csr import Csr, column, weight
+from derand.graphs.palettes import ANY_COLOR
+from derand.greedy.budget import Budget
+from derand.parallel.arrays import between, take
+from derand.parallel.meter import phase
+from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.scan import pack, total
+from derand.parallel.typing import Floats, Mask
+from derand.problems.coloring.greedy import greedy_coloring
+from derand.rounding.classes import classes_of
+
+MOST_SWEEPS = 32
+
+#: Give up after this many sweeps in a row of nothing but ties.
+PATIENCE = 4
+
+
+@row_kernel(tallies=1)
+def _move_unless_worse(piece: Piece, tally: Floats, graph: Csr, side: Mask, gains: Floats) -> None:
+    mine = side[piece.row]
+    for entry in entries(piece):
+        tally[0] += weight(graph, entry) * (2 * (side[column(graph, entry)] == mine) - 1)
+    if piece.last:
+        side[piece.row] = mine ^ (tally[0] >= 0)
+        gains[piece.position] = max(tally[0], 0.0)
+
+
+@phase("local search")
+def improve_cut(graph: Csr, side: Mask, seed: int) -> None:
+    """Vertices that greedy does not colour within its budget and log² n colours stay put."""
+    size = graph.n + graph.nnz
+    colors, _ = greedy_coloring(graph.pattern(), ANY_COLOR, seed, Budget(size, 1.0))
+    movers = pack(between(colors, 0, size.bit_length() ** 2))
+    rows, starts = classes_of(graph, take(colors, movers), movers)
+    gains, idle = np.empty(movers.size), 0
+    for _ in range(MOST_SWEEPS):
+        _move_unless_worse.sweep(rows, starts, graph, side, gains)
+        idle = 0 if total(gains) else idle + 1
+        if idle == PATIENCE:
+            break

@@ -1,0 +1,49 @@
+"""A status line on standard error, shown only if that is a terminal."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numba.core import event
+from rich.console import Console
+from rich.live import Live
+from rich.spinner import Spinner
+from rich.text import Text
+
+
+class Status(event.Listener):  # type: ignore[misc]
+    """What is going on. Setting it is cheap; a background thread draws it."""
+
+    def __init__(self) -> None:
+        self._text = "starting"
+        self._compiling = 0
+        self._spinner = Spinner("dots")
+
+    def reading(self, name: str, bytes_read: int) -> None:
+        self._text = f"reading {name}: {bytes_read / 1e6:,.0f} MB"
+
+    def solving(self, phase: str, work: int) -> None:
+        self._text = f"{phase}: {work / 1e6:,.0f} million entries visited"
+
+    def on_start(self, _: Any) -> None:
+        self._compiling += 1
+
+    def on_end(self, _: Any) -> None:
+        self._compiling -= 1
+
+    def __rich__(self) -> Spinner:
+        note = " (compiling; later runs will not need to)" if self._compiling else ""
+        self._spinner.update(text=Text(self._text + note))
+        return self._spinner
+
+
+@contextmanager
+def status_line() -> Iterator[Status]:
+    status = Status()
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield status
+        return
+    live = Live(status, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    with live, event.install_listener("numba:compile", status):
+        yield status

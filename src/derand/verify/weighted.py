@@ -1,0 +1,77 @@
+"""Checkers for the problems whose guarantee is an inequality between weights."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from derand.errors import VerificationError
+from derand.verify.common import (
+    TOLERANCE,
+    Array,
+    agrees,
+    at_least,
+    name,
+    one_for_each,
+    refuse_any,
+    unit_for,
+)
+
+
+def _edges(graph: Any) -> tuple[Array, Array, Array]:
+    upper = sp.triu(graph, format="coo")
+    return upper.row, upper.col, upper.data
+
+
+def verify_defective_coloring(
+    graph: Any,
+    colors: Array,
+    epsilon: float,
+    defect: float | None = None,
+    labels: Array | None = None,
+) -> None:
+    one_for_each(colors, graph.shape[0], "colours")
+    palette = np.ceil(2 / epsilon)
+    refuse_any(
+        (colors < 0) | (colors >= palette),
+        lambda v: f"vertex {name(labels, v)} has the colour {colors[v]}, not 0 to {palette - 1:g}",
+    )
+    u, v, weights = _edges(graph)
+    weights = np.abs(weights) / unit_for(weights)
+    actual = float(weights[colors[u] == colors[v]].sum() / (weights.sum() or 1.0))
+    if actual > epsilon * (1 + TOLERANCE):
+        raise VerificationError(f"the defect is {actual:.10g}, above {epsilon:g}", (actual, epsilon))
+    agrees(defect, actual, epsilon, "the defect")
+
+
+def verify_cut(graph: Any, side: Array, epsilon: float, weight: float | None = None) -> None:
+    one_for_each(side, graph.shape[0], "sides")
+    refuse_any((side != 0) & (side != 1), lambda v: f"a side is 0 or 1, not {side[v]}")
+    u, v, weights = _edges(graph)
+    unit = unit_for(weights)
+    weights = weights / unit
+    actual, magnitude = weights[side[u] != side[v]].sum(), np.abs(weights).sum()
+    at_least(actual, weights.sum() / 2 - epsilon * magnitude, magnitude, "the cut's weight", unit)
+    agrees(weight, actual, magnitude, "the cut's weight", unit)
+
+
+def verify_quadratic(
+    linear: Array,
+    pairs: Any,
+    probabilities: Array,
+    epsilon: float,
+    chosen: Array,
+    value: float | None = None,
+) -> None:
+    one_for_each(chosen, linear.size, "choices")
+    u, v, weights = _edges(pairs)
+    unit = unit_for(linear, weights)
+    linear, weights = linear / unit, weights / unit
+
+    def objective(x: Array) -> float:
+        return (linear * x).sum() - (weights * x[u] * x[v]).sum()
+
+    bound = objective(probabilities) - epsilon * np.abs(weights).sum()
+    magnitude = np.abs(linear).sum() + np.abs(weights).sum()
+    at_least(objective(chosen), bound, magnitude, "the value", unit)
+    agrees(value, objective(chosen), magnitude, "the value", unit)
