@@ -8,8 +8,8 @@ from derand.parallel.meter import DEFAULT_GRAIN, current_meter
 #: Greedy reads an ordinary graph's entries once or twice, and its vertices about ten times.
 WORK_PER_ENTRY = 8
 
-#: Times log²(n + m). Ordinary graphs of 8 million edges use about a third of this.
-STEPS_PER_LOG_SQUARED = 4
+#: Times log²(n + m). Ordinary graphs of 8 million edges use about a tenth of this.
+STEPS_PER_LOG_SQUARED = 8
 
 
 class Budget:

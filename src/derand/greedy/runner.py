@@ -11,7 +11,9 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from derand.graphs.csr import Csr, degree
+import numpy as np
+
+from derand.graphs.csr import Csr
 from derand.greedy.budget import Budget
 from derand.greedy.schedule import Schedule
 from derand.parallel.compiler import inline
@@ -19,9 +21,13 @@ from derand.parallel.intrinsics import prefetch
 from derand.parallel.kernels import Kernel, blocks_in
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import LOOKAHEAD
+from derand.parallel.typing import Ids
 
 #: Bound anew for each rule; see `instantiate`.
 _body: Any = None
+_FETCH_ROWS = False
+
+Half = Callable[..., tuple[int, int]]
 
 
 class Turn(NamedTuple):
@@ -47,40 +53,58 @@ def is_teammate(turn: Turn, state: int) -> bool:
     return turn.lo <= state < turn.hi
 
 
+@inline
+def is_running(turn: Turn, state: int) -> bool:
+    """Whether a vertex in this state belongs to any team of this attempt."""
+    return np.uint32(state - turn.first) < np.uint32(turn.end - turn.first)  # type: ignore[return-value]
+
+
+@inline
+def _fetch_ahead(graph: Csr, state: Ids, order: Ids, at: int) -> None:
+    """Each stage fetches what the next one will look up, for a vertex that much further on."""
+    prefetch(graph.indptr, order[at + 2 * LOOKAHEAD])
+    prefetch(state, order[at + 2 * LOOKAHEAD])
+    ahead = max(order[at + LOOKAHEAD], 0)
+    if state[ahead] >= 0:
+        prefetch(graph.indices, graph.indptr[ahead])
+        prefetch(graph.indices, graph.indptr[ahead + 1] - 1)
+
+
 def _team_task(team: int, worker: int, data: Any) -> int:
-    """Apply `_body` to the team's vertices, and keep those for which it says so."""
+    """Apply `_body` to the team's vertices, and keep those that report a load."""
     graph, (order, starts, ends, loads), state, first, end, size, attempt, arguments = data
     lo = first + team * size
     turn = Turn(first, lo, min(end, lo + size), end, attempt, worker)
     work = 0
     for task in range(turn.lo, turn.hi):
-        kept, load = max(starts[task], 0), 0
-        for at in range(kept, ends[task]):
-            if at + 2 * LOOKAHEAD < ends[task]:
-                prefetch(graph.indptr, order[at + 2 * LOOKAHEAD])
-                prefetch(graph.indices, graph.indptr[max(order[at + LOOKAHEAD], 0)])
+        kept, stop, task_load = max(starts[task], 0), ends[task], 0
+        for at in range(kept, stop):
+            if _FETCH_ROWS and at + 2 * LOOKAHEAD < stop:
+                _fetch_ahead(graph, state, order, at)
             vertex = max(order[at], 0)
-            stays, visited = _body(vertex, turn, graph, state, *arguments)
+            load, visited = _body(vertex, turn, graph, state, *arguments)
             work += visited + 1
-            if stays:
+            if load:
                 order[kept] = vertex
                 kept += 1
-                load += degree(graph, vertex) + 1
-        ends[task], loads[task] = kept, load
+                task_load += load
+        ends[task], loads[task] = kept, task_load
     return work + turn.hi - turn.lo
 
 
 class GreedyRule:
-    """Two functions `(vertex, turn, graph, state, *arguments) -> (stays, entries visited)`.
+    """Two functions `(vertex, turn, graph, state, *arguments) -> (load, entries visited)`.
 
-    `choose` must not write to `state`; a vertex that does not stay is dropped unpublished.
-    `publish` must not read what other tasks publish; a vertex that stays is tried again.
+    A vertex with a load of 0 is done, and is not visited again. After `publish`, the load is what
+    the vertex will cost its next attempt. `choose` must not write to `state`, and `publish` must
+    not depend on what other tasks publish.
     """
 
-    def __init__(
-        self, choose: Callable[..., tuple[bool, int]], publish: Callable[..., tuple[bool, int]]
-    ) -> None:
-        self._halves = Kernel(choose, _team_task), Kernel(publish, _team_task)
+    def __init__(self, choose: Half, publish: Half) -> None:
+        self._halves = (
+            Kernel(choose, _team_task, _FETCH_ROWS=True),
+            Kernel(publish, _team_task, _FETCH_ROWS=False),
+        )
 
     @phase("greedy")
     def run(self, graph: Csr, schedule: Schedule, budget: Budget, *arguments: Any) -> bool:

@@ -9,6 +9,7 @@ A *hub*, whose row alone would overfill a task, gets no task. There are few hubs
 deals with the subgraph on them apart.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,11 @@ class Schedule(NamedTuple):
     #: Each vertex's task, which for a hub is one past the last. Greedy overwrites a vertex's cell
     #: with a negative code once it is decided, so one read tells all about a neighbour.
     state: Ids
+
+    @property
+    def width(self) -> int:
+        """The most tasks in a step."""
+        return max((end - first for first, end in pairwise(self.steps)), default=0)
 
 
 @item_kernel

@@ -5,7 +5,7 @@ import numpy as np
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.graphs.subgraphs import induced
 from derand.greedy.budget import Budget
-from derand.greedy.runner import GreedyRule, Turn, has_right_of_way, is_teammate
+from derand.greedy.runner import GreedyRule, Turn, has_right_of_way, is_running, is_teammate
 from derand.greedy.schedule import plan
 from derand.parallel.arrays import between, put, take
 from derand.parallel.scan import pack
@@ -14,30 +14,30 @@ from derand.parallel.typing import MAX_ID, Array, Ids
 IN, OUT = -1, -2
 
 
-def _choose(vertex: int, turn: Turn, graph: Csr, state: Ids, pending: Array) -> tuple[bool, int]:
+def _choose(vertex: int, turn: Turn, graph: Csr, state: Ids, pending: Array) -> tuple[int, int]:
     if state[vertex] < 0 or pending[vertex]:
-        return False, 0
-    must_wait = has_teammates = False
+        return 0, 0
+    size, has_rivals = degree(graph, vertex), False
     for entry in row_entries(graph, vertex):
-        must_wait |= has_right_of_way(turn, state[column(graph, entry)])
-        has_teammates |= is_teammate(turn, state[column(graph, entry)])
-    if must_wait:
-        return True, degree(graph, vertex)
-    pending[vertex] = IN
-    if has_teammates:
+        has_rivals |= is_running(turn, state[column(graph, entry)])
+    if has_rivals:
+        for entry in row_entries(graph, vertex):
+            if has_right_of_way(turn, state[column(graph, entry)]):
+                return 1, 2 * size
         for entry in row_entries(graph, vertex):
             if is_teammate(turn, state[column(graph, entry)]):
                 pending[column(graph, entry)] = OUT
-    return True, degree(graph, vertex) << has_teammates
+    pending[vertex] = IN
+    return 1, 3 * size if has_rivals else size
 
 
-def _publish(vertex: int, turn: Turn, graph: Csr, state: Ids, pending: Array) -> tuple[bool, int]:
+def _publish(vertex: int, turn: Turn, graph: Csr, state: Ids, pending: Array) -> tuple[int, int]:
     if pending[vertex] != IN:
-        return pending[vertex] != OUT, 0
+        return 0 if pending[vertex] == OUT else degree(graph, vertex) + 1, 0
     state[vertex] = IN
     for entry in row_entries(graph, vertex):
         state[column(graph, entry)] = OUT
-    return False, degree(graph, vertex)
+    return 0, degree(graph, vertex)
 
 
 _RULE = GreedyRule(_choose, _publish)
