@@ -4,6 +4,7 @@ from derand.errors import InputError, InputWarning, VerificationError
 from derand.graphs import generators
 from derand.graphs.graph import Graph
 from derand.graphs.set_system import SetSystem
+from derand.io.graph_files import read_graph
 from derand.parallel.meter import Stats
 from derand.problems.coloring import Coloring, ListColoring, color, list_color
 from derand.problems.defective_coloring import DefectiveColoring, defective_coloring
@@ -35,5 +36,6 @@ __all__ = [
     "list_color",
     "max_cut",
     "maximal_independent_set",
+    "read_graph",
     "round_quadratic",
 ]

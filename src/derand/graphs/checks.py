@@ -41,7 +41,9 @@ def checked_ids(values: Any, name: str, count: int = MAX_ID) -> Ids:
         _refuse_first(~(ids == np.floor(ids)), ids, name, "which is not a whole number")
     if ids.size and not 0 <= ids.min().item() <= ids.max().item() < count:
         _refuse_first(ids < 0, ids, name, "but ids start at 0")
-        _refuse_first(ids.astype(np.float64) >= count, ids, name, f"but ids must be below {count:,}")
+        _refuse_first(
+            ids.astype(np.float64) >= count, ids, name, f"but ids must be below {count:,}"
+        )
     return np.ascontiguousarray(ids, np.int32)
 
 

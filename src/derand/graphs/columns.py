@@ -32,20 +32,20 @@ class Columns(NamedTuple):
     weight: int | None
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
 def names_the_ends(names: Sequence[str]) -> bool:
     """Whether these are recognisably the headings of a table of edges."""
-    plain = set(map(_plain, names))
+    plain = set(map(plain_name, names))
     return any(plain.issuperset(pair) for pair in _END_NAMES)
 
 
 def _find(wanted: str | int, names: Sequence[str]) -> int:
     for matches in (
         [i for i, name in enumerate(names) if name == wanted],
-        [i for i, name in enumerate(names) if _plain(name) == _plain(str(wanted))],
+        [i for i, name in enumerate(names) if plain_name(name) == plain_name(str(wanted))],
         [i for i in range(len(names)) if str(i + 1) == str(wanted)],
     ):
         if len(matches) > 1:
@@ -62,7 +62,7 @@ def choose_columns(
     weight: str | int | None = None,
 ) -> Columns:
     """Find the columns that were asked for, by name or by position from 1, or else the usual ones."""
-    plain = [_plain(name) for name in names]
+    plain = [plain_name(name) for name in names]
     if weight is None:
         weight = next((name for name in _WEIGHT_NAMES if name in plain), None)
     weight_at = None if weight is None else _find(weight, names)
@@ -81,7 +81,7 @@ def choose_columns(
 
 def _only_two(names: Sequence[str], weight_at: int | None) -> tuple[int, int]:
     rest = [i for i in range(len(names)) if i != weight_at]
-    if len(rest) == 3 and _plain(names[rest[0]]) in _INDEX_NAMES:
+    if len(rest) == 3 and plain_name(names[rest[0]]) in _INDEX_NAMES:
         del rest[0]
     if len(rest) != 2:
         raise InputError(

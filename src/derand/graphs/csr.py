@@ -120,7 +120,9 @@ def from_entries(n: int, rows: Ids, columns: Ids, weights: Floats = NO_FLOATS) -
     rows, order = sort_by_key(rows, n)
     lengths = np.zeros(n, np.int64)
     _measure_run(rows.size, rows, lengths)
-    return Csr(scan(lengths), take(columns, order), take(weights, order) if weights.size else weights)
+    return Csr(
+        scan(lengths), take(columns, order), take(weights, order) if weights.size else weights
+    )
 
 
 def transpose(matrix: Csr, columns: int) -> Csr:
@@ -134,7 +136,9 @@ def _add_offsets(row: int, left: Offsets, right: Offsets, out: Offsets) -> None:
 
 
 @row_kernel()
-def _copy_beside(piece: Piece, tally: Floats, part: Csr, gaps: Offsets, base: int, out: Csr) -> None:
+def _copy_beside(
+    piece: Piece, tally: Floats, part: Csr, gaps: Offsets, base: int, out: Csr
+) -> None:
     gap = gaps[piece.row]
     for entry in entries(piece):
         out.indices[entry + gap] = base + part.indices[entry]

@@ -13,7 +13,7 @@ def is_frame(data: Any) -> bool:
     return hasattr(data, "__arrow_c_stream__") and hasattr(data, "columns")
 
 
-def _arrow_column(frame: Any, position: int, name: str) -> Any:
+def arrow_column(frame: Any, position: int, name: str) -> Any:
     import pyarrow as pa
 
     if hasattr(frame, "iloc"):  # pandas: one column at a time, for the others may be anything
@@ -28,7 +28,9 @@ def _arrow_column(frame: Any, position: int, name: str) -> Any:
         values = pa.table(frame).column(position)
     values = pa.chunked_array([values]) if isinstance(values, pa.Array) else values
     if pa.types.is_dictionary(values.type):
-        values = pa.chunked_array([part.dictionary_decode() for part in values.chunks], values.type.value_type)
+        values = pa.chunked_array(
+            [part.dictionary_decode() for part in values.chunks], values.type.value_type
+        )
     if values.null_count:
         row = int(np.argmax(values.is_null().to_numpy()))
         raise InputError(f"column {name!r} has a missing value in row {row}")
@@ -40,7 +42,7 @@ def frame_columns(frame: Any, **wanted: str | int | None) -> tuple[Any, Any, Any
     is_arrow = hasattr(type(frame), "column_names")
     names = [str(name) for name in (frame.column_names if is_arrow else frame.columns)]
     sources, targets, weights = (
-        None if at is None else _arrow_column(frame, at, names[at])
+        None if at is None else arrow_column(frame, at, names[at])
         for at in choose_columns(names, **wanted)
     )
     return sources, targets, weights
@@ -51,7 +53,9 @@ def is_text(values: Any) -> bool:
 
 
 def is_numeric(values: Any) -> bool:
-    return str(getattr(values, "type", "")).startswith(("int", "uint", "float", "double", "halffloat"))
+    return str(getattr(values, "type", "")).startswith(
+        ("int", "uint", "float", "double", "halffloat")
+    )
 
 
 def number_text(*columns: Any) -> tuple[Ids, Array]:
@@ -59,9 +63,12 @@ def number_text(*columns: Any) -> tuple[Ids, Array]:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    parts = [part.cast(pa.large_string()) for values in columns for part in values.chunks]
+    chunks = [part for values in columns for part in getattr(values, "chunks", [values])]
+    parts = [part.cast(pa.large_string()) for part in chunks]
     encoded = pa.chunked_array(parts, pa.large_string()).dictionary_encode().combine_chunks()
     order = pc.sort_indices(encoded.dictionary).to_numpy()
     rank = np.empty(order.size, np.int32)
     rank[order] = np.arange(order.size)
-    return rank[encoded.indices.to_numpy()], encoded.dictionary.take(order).to_numpy(zero_copy_only=False)
+    return rank[encoded.indices.to_numpy()], encoded.dictionary.take(order).to_numpy(
+        zero_copy_only=False
+    )

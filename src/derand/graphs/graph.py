@@ -58,7 +58,8 @@ class Graph:
         elif is_frame(data):
             self._csr, self._labels = _from_columns(*frame_columns(data), None)
         elif hasattr(data, "adj") and hasattr(data, "edges"):
-            self._csr, self._labels = _from_networkx(data)
+            self._labels, sources, targets, weights = networkx_arcs(data)
+            self._csr = from_arcs(len(data), sources, targets, weights)
         else:
             raise InputError(
                 f"cannot make a graph of a {type(data).__name__}: pass a SciPy or NumPy matrix, a "
@@ -82,7 +83,9 @@ class Graph:
         n = None if n is None else checked_count(n, "n")
         if is_frame(edges):
             sources, targets, listed = frame_columns(edges)
-            return cls._of(*_from_columns(sources, targets, listed if weights is None else weights, n))
+            return cls._of(
+                *_from_columns(sources, targets, listed if weights is None else weights, n)
+            )
         return cls._of(*_from_ends(*_number_ends(_flatten(edges), n), weights, n))
 
     @property
@@ -139,7 +142,9 @@ def _flatten(edges: Any) -> Array | list[Any]:
         raise InputError(f"edges must be pairs of vertices, not a {type(edges).__name__}")
     pairs = list(edges)
     kinds = set(map(type, pairs))
-    if any(kind in (str, bytes) or not hasattr(kind, "__len__") for kind in kinds) or set(map(len, pairs)) - {2}:
+    if any(kind in (str, bytes) or not hasattr(kind, "__len__") for kind in kinds) or set(
+        map(len, pairs)
+    ) - {2}:
         raise InputError("each edge must be a pair of vertices; pass weights with weights=")
     return list(chain.from_iterable(pairs))
 
@@ -162,23 +167,32 @@ def _from_ends(
     return from_arcs(n, ends[:, 0], ends[:, 1], reals), labels
 
 
-def _from_columns(sources: Any, targets: Any, weights: Any, n: int | None) -> tuple[Csr, Array | None]:
+def _from_columns(
+    sources: Any, targets: Any, weights: Any, n: int | None
+) -> tuple[Csr, Array | None]:
     if is_text(sources) and is_text(targets):
         ids, labels = number_text(sources, targets)
         return _from_ends(ids.reshape(2, -1).T, labels, weights, n)
     if is_numeric(sources) and is_numeric(targets):
         ends: Array | list[Any] = np.column_stack([sources, targets])
     else:
-        lists = [ends if isinstance(ends, list) else ends.to_pylist() for ends in (sources, targets)]
+        lists = [
+            ends if isinstance(ends, list) else ends.to_pylist() for ends in (sources, targets)
+        ]
         ends = list(chain.from_iterable(zip(*lists, strict=True)))
     return _from_ends(*_number_ends(ends, n), weights, n)
 
 
-def _from_networkx(graph: Any) -> tuple[Csr, Array]:
+def networkx_arcs(
+    graph: Any, key: str = "weight", default: float = 1
+) -> tuple[Array, Ids, Ids, Floats]:
+    """The labels in the graph's own order, and the edges. One without a weight gets `default`."""
     labels = label_array(graph)
-    sources, targets, weights = tuple(zip(*graph.edges(data="weight"), strict=True)) or ((), (), ())
+    sources, targets, weights = tuple(zip(*graph.edges(data=key), strict=True)) or ((), (), ())
     reals = NO_FLOATS
-    if weights.count(None) < len(weights):
-        reals = checked_reals([1 if w is None else w for w in weights], "weights", len(weights))
+    if weights.count(None) < len(weights) or default != 1:
+        reals = checked_reals(
+            [default if w is None else w for w in weights], "weights", len(weights)
+        )
     ends = ids_of(sources + targets, labels, "vertex").reshape(2, -1)
-    return from_arcs(labels.size, ends[0], ends[1], reals), labels
+    return labels, ends[0], ends[1], reals

@@ -59,7 +59,9 @@ class SetSystem:
         elif isinstance(data, Mapping):
             self._set_labels = label_array(data)
             self._read_iterables(data.values(), numbers_are_ids=False)
-        elif isinstance(data, Iterable) and not isinstance(data, str | bytes) and not is_frame(data):
+        elif (
+            isinstance(data, Iterable) and not isinstance(data, str | bytes) and not is_frame(data)
+        ):
             self._read_iterables(data, numbers_are_ids=True)
         else:
             raise InputError(

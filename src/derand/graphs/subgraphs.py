@@ -40,7 +40,9 @@ class Marks(NamedTuple):
 
 
 @row_kernel(tallies=1, ordered=True)
-def _copy_marked(piece: Piece, tally: Floats, matrix: Csr, keep: Mask, new_id: Ids, out: Csr) -> None:
+def _copy_marked(
+    piece: Piece, tally: Floats, matrix: Csr, keep: Mask, new_id: Ids, out: Csr
+) -> None:
     at = first = out.indptr[piece.position] + int(tally[0])
     if at == out.indptr[piece.position + 1]:
         return

@@ -28,10 +28,12 @@ _DISORDER, _LOOPS, _IMBALANCE, _NOT_FINITE, _NOT_ONE = range(5)
 _SURVEY_BLOCK = 1 << 16
 
 
-def _as_weights(values: Array) -> Floats:
+def as_weights(values: Array) -> Floats:
     if values.dtype == np.bool_:
         return NO_FLOATS
-    return checked_reals(abs(values) if values.dtype.kind == "c" else values, "weights", values.size)
+    return checked_reals(
+        abs(values) if values.dtype.kind == "c" else values, "weights", values.size
+    )
 
 
 def _canonical(matrix: Any, weights: Floats) -> Csr:
@@ -57,7 +59,9 @@ def from_arcs(n: int, sources: Ids, targets: Ids, weights: Floats = NO_FLOATS) -
     arcs = sp.csr_array((weights, (sources, targets)), shape=(n, n))
     if arcs.nnz < sources.size - 1:  # three repeats have a sum that depends on their order
         order = np.lexsort((weights, targets, sources))
-        changes = (np.diff(sources[order], prepend=-1) != 0) | (np.diff(targets[order], prepend=-1) != 0)
+        changes = (np.diff(sources[order], prepend=-1) != 0) | (
+            np.diff(targets[order], prepend=-1) != 0
+        )
         with np.errstate(over="ignore", invalid="ignore"):
             arcs.data = np.add.reduceat(weights[order], np.flatnonzero(changes))
     # The imaginary part counts directions, and keeps SciPy from dropping a weight of zero.
@@ -126,7 +130,11 @@ def _find_mirrors(piece: Piece, tally: Floats, matrix: Csr, unmatched: Offsets) 
         if other > piece.row:
             end = indptr[other + 1]
             at = first_at_least(indices, indptr[other], end, piece.row)
-            if at == end or indices[at] != piece.row or (weights.size and weights[at] != weights[entry]):
+            if (
+                at == end
+                or indices[at] != piece.row
+                or (weights.size and weights[at] != weights[entry])
+            ):
                 unmatched[0] = 1
 
 
@@ -169,8 +177,10 @@ def _adopt(matrix: Any, assume_symmetric: bool) -> Csr | None:
     is_plain = values.dtype == np.float64
     graph = Csr(
         matrix.indptr.astype(np.int64),
-        np.ascontiguousarray(indices) if indices.dtype == np.int32 else checked_ids(indices, "indices", n),
-        np.ascontiguousarray(values) if is_plain else _as_weights(values),
+        np.ascontiguousarray(indices)
+        if indices.dtype == np.int32
+        else checked_ids(indices, "indices", n),
+        np.ascontiguousarray(values) if is_plain else as_weights(values),
     )
     found = np.zeros(5, np.int64)
     _survey(graph.nnz + n, _SURVEY_BLOCK, graph, found)
@@ -205,4 +215,4 @@ def from_matrix(matrix: Any, assume_symmetric: bool) -> Csr:
         if graph is not None:
             return graph
     rows, columns, values = checked_entries(matrix)
-    return from_arcs(n, rows, columns, _as_weights(values))
+    return from_arcs(n, rows, columns, as_weights(values))

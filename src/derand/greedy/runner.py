@@ -116,7 +116,16 @@ class GreedyRule:
                 if budget.spent:
                     return False
                 attempt += 1
-                data = graph, schedule.tasks, schedule.state, first, end, team_size, attempt, arguments
+                data = (
+                    graph,
+                    schedule.tasks,
+                    schedule.state,
+                    first,
+                    end,
+                    team_size,
+                    attempt,
+                    arguments,
+                )
                 for half in self._halves:
                     half.launch(meter, blocks_in(end - first, team_size), data)
                 left = loads.tolist()

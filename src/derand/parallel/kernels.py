@@ -67,7 +67,9 @@ class Kernel:
         return entry_point(instantiate(_step, body, _task=task), body)
 
     def launch(self, meter: Meter, tasks: int, data: tuple[Any, ...]) -> None:
-        if tasks and run_step(self._compiled_step, meter.threads, meter.ledger_address, tasks, data):
+        if tasks and run_step(
+            self._compiled_step, meter.threads, meter.ledger_address, tasks, data
+        ):
             raise RuntimeError(f"kernel {self._parts[0].__name__} raised an exception")
 
 

@@ -39,7 +39,9 @@ class Options:
                 raise InputError(f"threads must be a whole number from 1, not {self.threads!r}")
             self.threads = int(self.threads)
         self.seed = checked_count(self.seed, "seed", _MAX_SEED)
-        if not (self.progress is None or isinstance(self.progress, bool) or callable(self.progress)):
+        if not (
+            self.progress is None or isinstance(self.progress, bool) or callable(self.progress)
+        ):
             raise InputError(f"progress must be True, False or a function, not {self.progress!r}")
         if not isinstance(self.budget, numbers.Real) or not self.budget >= 0:
             raise InputError(f"budget must be a number from 0, not {self.budget!r}")

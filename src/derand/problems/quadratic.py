@@ -34,7 +34,12 @@ class QuadraticRounding(Result):
 
     def verify(self) -> None:
         verify_quadratic(
-            self.linear, self.pairs.to_scipy(), self.probabilities, self.epsilon, self.chosen, self.value
+            self.linear,
+            self.pairs.to_scipy(),
+            self.probabilities,
+            self.epsilon,
+            self.chosen,
+            self.value,
         )
 
     def summary(self) -> str:
@@ -96,4 +101,6 @@ def round_quadratic(
         )
         ones = pack(chosen)
         value = total(take(linear, ones)) - total(take(multiply(graph._csr, chosen), ones)) / 2
-    return QuadraticRounding(graph, linear, probabilities, epsilon, chosen, value, stats=meter.stats())
+    return QuadraticRounding(
+        graph, linear, probabilities, epsilon, chosen, value, stats=meter.stats()
+    )

@@ -18,7 +18,9 @@ _LARGEST_EXPONENT = 1023
 def scale_for(values: Floats) -> float:
     """A power of two, so that multiplying by it is exact."""
     _, exponent = math.frexp(largest_magnitude(values))
-    return 1.0 if abs(exponent) <= _SAFE_EXPONENT else math.ldexp(1, min(-exponent, _LARGEST_EXPONENT))
+    return (
+        1.0 if abs(exponent) <= _SAFE_EXPONENT else math.ldexp(1, min(-exponent, _LARGEST_EXPONENT))
+    )
 
 
 @item_kernel

@@ -31,7 +31,9 @@ def _count_bundles(group: int, groups: Csr, size: int, counts: Ids) -> None:
 
 
 @item_kernel
-def _start_bundle(b: int, groups: Csr, size: int, firsts: Offsets, owners: Ids, out: Offsets) -> None:
+def _start_bundle(
+    b: int, groups: Csr, size: int, firsts: Offsets, owners: Ids, out: Offsets
+) -> None:
     out[b] = groups.indptr[owners[b]] + (b - firsts[owners[b]]) * size
 
 
@@ -73,7 +75,9 @@ def _measure_spread(
         tally[0] += members.weights[entry] * members.weights[entry]
     if piece.last:
         spreads[piece.row] = math.sqrt(tally[0])
-        stakes[piece.row] = math.sqrt(tally[0]) * (importance[piece.row] if importance.size else 1.0)
+        stakes[piece.row] = math.sqrt(tally[0]) * (
+            importance[piece.row] if importance.size else 1.0
+        )
 
 
 @item_kernel

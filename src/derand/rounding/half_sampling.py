@@ -136,7 +136,9 @@ def _penalty_terms(instance: Instance, items: Ids, share: float) -> tuple[Csr, F
     linear = np.zeros(items.size)
     if instance.penalty is None or instance.penalty_among is None:
         return edgeless(items.size), linear
-    _expected_penalty(instance.penalty.rows(items), instance.penalty, instance.probabilities, linear)
+    _expected_penalty(
+        instance.penalty.rows(items), instance.penalty, instance.probabilities, linear
+    )
     among, scale = instance.penalty_among(items), share / (total(linear) or 1.0)
     _weigh_penalty(among.rows(), among, take(instance.probabilities, items), scale, linear)
     return among, linear
@@ -188,7 +190,9 @@ def _choose_half(
 
 
 @row_kernel(tallies=1)
-def _add_drift(piece: Piece, tally: Floats, by_set: Csr, kept: Mask, sets: Ids, drift: Floats) -> None:
+def _add_drift(
+    piece: Piece, tally: Floats, by_set: Csr, kept: Mask, sets: Ids, drift: Floats
+) -> None:
     for entry in entries(piece):
         tally[0] += by_set.weights[entry] * (2 * kept[column(by_set, entry)] - 1)
     if piece.last:

@@ -111,7 +111,13 @@ def _reweight(s: int, weights: Floats, expected: Floats, out: Floats) -> None:
 
 @item_kernel
 def _judge(
-    s: int, hits: Floats, expected: Floats, weights: Floats, most: float, ratios: Floats, lost: Floats
+    s: int,
+    hits: Floats,
+    expected: Floats,
+    weights: Floats,
+    most: float,
+    ratios: Floats,
+    lost: Floats,
 ) -> None:
     ratio = hits[s] / (expected[s] * (1 - SUM_TOLERANCE) + 1)
     happy = 2 * hits[s] > expected[s] * (1 + SUM_TOLERANCE) - 1 and ratio <= most

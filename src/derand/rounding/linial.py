@@ -64,7 +64,7 @@ def combinatorial_design() -> Array:
 _BYTE_VALUES = _monomials(_GF256_MODULUS, POLYNOMIAL_POINTS).view("<u8").astype(np.uint64)
 _DESIGN = combinatorial_design()
 #: For the XOR of two colours, a bit for each point at which their sets meet.
-_MEETS = np.packbits(_DESIGN == _DESIGN[0], axis=1, bitorder="little").ravel()
+_MEETS = np.packbits(_DESIGN[0] == _DESIGN, axis=1, bitorder="little").ravel()
 #: The bits of a byte as floats, so that a weight is spread over the points without a branch.
 _LANES = (np.arange(256)[:, None] >> np.arange(DESIGN_POINTS) & 1).astype(np.float64)
 

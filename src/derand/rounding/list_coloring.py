@@ -30,7 +30,9 @@ def _classify_high_first(i: int, graph: Csr, vertices: Ids, classes: Ids) -> Non
 
 
 @row_kernel()
-def _flag_taken(piece: Piece, tally: Floats, graph: Csr, lists: Csr, colors: Ids, taken: Mask) -> None:
+def _flag_taken(
+    piece: Piece, tally: Floats, graph: Csr, lists: Csr, colors: Ids, taken: Mask
+) -> None:
     """Row v's flags begin at `indptr[v] + 2v`: one for each slot, and a spare for "no slot"."""
     v = piece.row
     flags, slots = graph.indptr[v] + 2 * v, degree(graph, v) + 1

@@ -53,7 +53,9 @@ def _weigh_edges(piece: Piece, tally: Floats, graph: Csr, sizes: Ids) -> None:
 
 
 @row_kernel(tallies=1)
-def _weigh_clashes(piece: Piece, tally: Floats, graph: Csr, schedule: Ids, sizes: Ids, out: Floats) -> None:
+def _weigh_clashes(
+    piece: Piece, tally: Floats, graph: Csr, schedule: Ids, sizes: Ids, out: Floats
+) -> None:
     count, mine = 0, schedule[piece.row]
     for entry in entries(piece):
         count += schedule[column(graph, entry)] == mine

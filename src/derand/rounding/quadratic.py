@@ -27,14 +27,21 @@ def _decide(
     for entry in entries(piece):
         target = column(coupling.links, entry)
         loss = weight(coupling.links, entry) * field[target]
-        tally[0] += loss if target < linear.size else loss * coupling.strengths[target - linear.size]
+        tally[0] += (
+            loss if target < linear.size else loss * coupling.strengths[target - linear.size]
+        )
     if piece.last:
         chosen[piece.row] = linear[piece.row] >= tally[0]
 
 
 @row_kernel()
 def _commit(
-    piece: Piece, tally: Floats, coupling: Coupling, probabilities: Floats, chosen: Mask, field: Floats
+    piece: Piece,
+    tally: Floats,
+    coupling: Coupling,
+    probabilities: Floats,
+    chosen: Mask,
+    field: Floats,
 ) -> None:
     change = chosen[piece.row] - probabilities[piece.row]
     for entry in range(piece.hi - 1, piece.lo - 1, -1):  # links to bundles end the row

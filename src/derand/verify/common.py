@@ -29,7 +29,9 @@ def refuse_edge(edges: Any, bad: Array, labels: Array | None, problem: str) -> N
     """Raise for the first entry of the COO matrix `edges` in the mask `bad`."""
     if bad.any():
         u, v = int(edges.row[bad.argmax()]), int(edges.col[bad.argmax()])
-        raise VerificationError(f"the edge ({name(labels, u)}, {name(labels, v)}) {problem}", (u, v))
+        raise VerificationError(
+            f"the edge ({name(labels, u)}, {name(labels, v)}) {problem}", (u, v)
+        )
 
 
 def one_for_each(values: Array, count: int, what: str) -> None:
@@ -58,7 +60,9 @@ def at_least(value: float, bound: float, magnitude: float, what: str, unit: floa
         raise VerificationError(f"{what} is {sides[0]:.10g}, below {sides[1]:.10g}", sides)
 
 
-def agrees(claimed: float | None, actual: float, magnitude: float, what: str, unit: float = 1.0) -> None:
+def agrees(
+    claimed: float | None, actual: float, magnitude: float, what: str, unit: float = 1.0
+) -> None:
     """`claimed` is as reported, or `None`; `actual` and `magnitude` are in multiples of `unit`."""
     if claimed is None or claimed == float(actual) * unit:
         return

@@ -19,7 +19,9 @@ def verify_independent_set(graph: Any, vertices: Array, labels: Array | None = N
 def _verify_proper(graph: Any, colors: Array, labels: Array | None) -> None:
     one_for_each(colors, graph.shape[0], "colours")
     edges = graph.tocoo()
-    refuse_edge(edges, colors[edges.row] == colors[edges.col], labels, "has one colour at both ends")
+    refuse_edge(
+        edges, colors[edges.row] == colors[edges.col], labels, "has one colour at both ends"
+    )
 
 
 def verify_coloring(graph: Any, colors: Array, labels: Array | None = None) -> None:
@@ -31,7 +33,9 @@ def verify_coloring(graph: Any, colors: Array, labels: Array | None = None) -> N
     )
 
 
-def verify_list_coloring(graph: Any, lists: Any, colors: Array, labels: Array | None = None) -> None:
+def verify_list_coloring(
+    graph: Any, lists: Any, colors: Array, labels: Array | None = None
+) -> None:
     """`lists` has an entry for each vertex and each colour that it may take."""
     _verify_proper(graph, colors, labels)
     offers = lists.tocoo()

@@ -40,7 +40,9 @@ def verify_defective_coloring(
     weights = np.abs(weights) / unit_for(weights)
     actual = float(weights[colors[u] == colors[v]].sum() / (weights.sum() or 1.0))
     if actual > epsilon * (1 + TOLERANCE):
-        raise VerificationError(f"the defect is {actual:.10g}, above {epsilon:g}", (actual, epsilon))
+        raise VerificationError(
+            f"the defect is {actual:.10g}, above {epsilon:g}", (actual, epsilon)
+        )
     agrees(defect, actual, epsilon, "the defect")
 
 

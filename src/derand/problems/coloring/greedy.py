@@ -69,7 +69,9 @@ def _read_row(vertex: int, turn: Turn, graph: Csr, state: Ids, lists: Csr, note:
 
 
 @inline
-def _rival_slot(vertex: int, size: int, rival: int, turn: Turn, state: Ids, space: Workspace) -> int:
+def _rival_slot(
+    vertex: int, size: int, rival: int, turn: Turn, state: Ids, space: Workspace
+) -> int:
     seen = space.pending[rival] if is_teammate(turn, state[rival]) else state[rival]
     return slot_of_color(space.lists, vertex, ~seen, size + 1)
 

@@ -81,10 +81,14 @@ def maximal_independent_set(
         if method == "rounding":
             vertices = rounded_independent_set(csr)
         else:
-            state, finished = greedy_independent_set(csr, options.seed, Budget(csr.n + csr.nnz, budget))
+            state, finished = greedy_independent_set(
+                csr, options.seed, Budget(csr.n + csr.nnz, budget)
+            )
             if not finished:
                 undecided = pack(between(state, 0, MAX_ID))
                 meter.handed_over = undecided.size
-                put_all(state, take(undecided, rounded_independent_set(induced(csr, undecided))), IN)
+                put_all(
+                    state, take(undecided, rounded_independent_set(induced(csr, undecided))), IN
+                )
             vertices = where_equal(state, IN)
     return IndependentSet(graph, vertices, stats=meter.stats())

@@ -42,7 +42,13 @@ def _luby_probability(vertex: int, sizes: Ids, probabilities: Floats) -> None:
 
 @row_kernel(tallies=1, ordered=True)
 def _mark_in_star(
-    piece: Piece, tally: Floats, graph: Csr, sizes: Ids, chances: Floats, marks: Marks, worth: Floats
+    piece: Piece,
+    tally: Floats,
+    graph: Csr,
+    sizes: Ids,
+    chances: Floats,
+    marks: Marks,
+    worth: Floats,
 ) -> None:
     count = 0
     for entry in entries(piece):

@@ -1,0 +1,73 @@
+"""Floor 5: the `derand` command.
+
+Modules that define commands import NumPy and Numba only when one runs, so `--help` is quick.
+"""
+
+import os
+import sys
+import warnings
+from functools import partial
+from typing import Annotated, Any
+
+import typer
+
+import derand
+from derand.cli import files, solve
+from derand.cli.streams import PipeClosed
+from derand.errors import InputError, InputWarning, VerificationError
+
+WRONG_ANSWER = 1
+BAD_INPUT = 2
+# By the shell's convention, 128 plus the number of the signal.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+app.add_typer(solve.app)
+app.add_typer(files.app)
+
+
+@app.callback(invoke_without_command=True)
+def _top(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Deterministic parallel graph algorithms. The same input gives the same answer, always."""
+    if version:
+        print(f"derand {derand.__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+        raise typer.Exit(BAD_INPUT)
+
+
+def _say(kind: str, message: object, *_: Any, **__: Any) -> None:
+    print(f"derand: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr)
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command and return its exit status. Whatever goes wrong takes one line."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = partial(_say, "warning")
+            return app(arguments, prog_name="derand", standalone_mode=False) or 0
+    except VerificationError as error:
+        _say("wrong answer", error)
+        return WRONG_ANSWER
+    except InputError as error:
+        _say("error", error)
+    except typer.TyperException as error:
+        _say("error", error.format_message())
+    except MemoryError:
+        _say("error", "there is not enough memory for this input")
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+    except PipeClosed:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exiting flushes again
+        return PIPE_CLOSED
+    return BAD_INPUT
+
+
+def main() -> None:
+    sys.exit(run())

@@ -1,0 +1,115 @@
+"""What the commands do, once their arguments are parsed."""
+
+import time
+import warnings
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from derand.cli.options import Reading, Solving
+from derand.cli.problems import PROBLEMS, Problem
+from derand.cli.streams import emit, remark
+from derand.errors import InputError, InputWarning
+from derand.graphs import generators
+from derand.graphs.checks import checked_reals
+from derand.io.answers import Answer, as_csv, as_json, as_text, read_answer
+from derand.io.arcs import ReadOptions
+from derand.io.detect import SUFFIXES
+from derand.io.graph_files import known_format, load_graph
+from derand.io.limits import check_promise
+from derand.io.output import check_writable, write_whole
+from derand.io.source import Source, plain_suffix, reading
+from derand.io.writers import EDGES_ONLY, WRITERS
+from derand.problems.options import checked_epsilon
+from derand.status import Status, status_line
+
+
+def read_options(how: Reading) -> ReadOptions:
+    return ReadOptions(how.source, how.target, how.weight, how.header, how.bipartite)
+
+
+def _read(problem: Problem, file: Path, how: Reading, status: Status) -> tuple[Any, str]:
+    """The input, and a line about it."""
+    with reading(file):
+        source = Source(file, how.encoding, status.reading)
+        graph, format, *_ = load_graph(source, how.format, read_options(how))
+    sizes = f"{graph.n:,} vertices, {graph.m:,} edges"
+    return graph, "; ".join([f"{source.name}: {format}, {sizes}", *source.notes])
+
+
+def _deliver(data: bytes, output: Path | None) -> None:
+    if output is None or str(output) == "-":
+        emit(data)
+    else:
+        write_whole(output, data)
+
+
+def solve(name: str, file: Path, how: Reading, solving: Solving, options: dict[str, Any]) -> None:
+    problem, output = PROBLEMS[name], solving.output
+    if output is not None:
+        check_writable(output)
+        if output.exists() and file.exists() and output.samefile(file):
+            raise InputError(f"the output would overwrite the input, {file}")
+    with status_line() as status:
+        data, description = _read(problem, file, how, status)
+        started = time.perf_counter()
+        settings: dict[str, Any] = {"method": solving.method.value, "seed": solving.seed}
+        result = problem.solve(
+            data, **options, **settings, threads=solving.threads, progress=status.solving
+        )
+        seconds = time.perf_counter() - started
+
+    fields = {key: np.asarray(getattr(result, key)).tolist() for key in problem.fields}
+    columns = dict(zip(problem.keys, problem.columns(result), strict=True))
+    answer = Answer(name, columns, settings | fields | {"stats": asdict(result.stats)})
+    suffix = ".json" if solving.json else plain_suffix(output) if output else ""
+    _deliver({".json": as_json, ".csv": as_csv}.get(suffix, as_text)(answer), output)
+    stats = result.stats
+    remark(description)
+    remark(
+        f"{name}: {result.summary()} in {seconds:.2f} s; work {stats.work:,}, steps {stats.steps:,}"
+        + (f", handed over {stats.handed_over:,}" if stats.handed_over else "")
+    )
+
+
+def verify(name: str, file: Path, answer_file: Path, how: Reading, given: dict[str, Any]) -> None:
+    if name not in PROBLEMS:
+        raise InputError(f"the problem must be one of {', '.join(PROBLEMS)}, not {name!r}")
+    problem = PROBLEMS[name]
+    with reading(answer_file):
+        _, columns, details = read_answer(Source(answer_file), name, problem.keys)
+        for key in details.keys() & problem.fields:
+            checked = checked_reals(details[key], key, np.size(details[key]))
+            details[key] = checked if isinstance(details[key], list) else checked.item()
+    details = problem.defaults | details | {k: v for k, v in given.items() if v is not None}
+    if "epsilon" in details:
+        checked_epsilon(details["epsilon"])
+    with status_line() as status:
+        data, _ = _read(problem, file, how, status)
+    problem.check(data, list(columns.values()), details)
+    emit(f"valid: {name}\n".encode())
+
+
+def generate(
+    family: str, size: int, edges: int | None, seed: int, format: str | None, output: Path | None
+) -> None:
+    suffix = plain_suffix(output) if output else ""
+    usual = {".csv": "csv", ".txt": "edgelist"}.get(suffix) or SUFFIXES.get(suffix, "mtx")
+    format = known_format(format or usual, WRITERS, {})
+    if output is not None:
+        check_writable(output)
+    is_drawn = family in ("random", "rmat")
+    if edges is not None and not is_drawn:
+        raise InputError(f"--edges is for random and rmat, not for a {family}")
+    n = size**3 if family == "mesh" else size
+    check_promise(n, edges or n * (n // 2 if family == "clique" else generators.EDGES_PER_VERTEX))
+    make = getattr(generators, family)
+    graph = make(size, edges, seed=seed) if is_drawn else make(size)
+    isolated = np.count_nonzero(np.diff(graph._csr.indptr) == 0)
+    if isolated and format in EDGES_ONLY:
+        message = f"a list of edges leaves out the {isolated:,} isolated vertices; mtx keeps them"
+        warnings.warn(message, InputWarning, stacklevel=1)
+    _deliver(WRITERS[format](graph), output)
+    remark(f"{family}: {graph.n:,} vertices, {graph.m:,} edges")

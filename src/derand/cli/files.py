@@ -1,0 +1,53 @@
+"""The commands that check, describe and make files."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from derand.cli.options import File, Output, Reading, with_option_groups
+
+app = typer.Typer()
+
+
+class Family(StrEnum):
+    random = "random"
+    rmat = "rmat"
+    mesh = "mesh"
+    path = "path"
+    star = "star"
+    clique = "clique"
+
+
+@app.command()
+@with_option_groups
+def verify(
+    problem: Annotated[str, Argument(metavar="PROBLEM", help="The command that gave the answer.")],
+    file: File,
+    answer: Annotated[Path, Argument(metavar="ANSWER", help="Text, CSV or JSON.")],
+    reading: Reading,
+    epsilon: Annotated[
+        float | None, Option(help="By default a JSON answer's own, or else the command's default.")
+    ] = None,
+) -> None:
+    """Check an answer. The exit status is 1 if it is wrong."""
+    from derand.cli import actions
+
+    actions.verify(problem, file, answer, reading, {"epsilon": epsilon})
+
+
+@app.command()
+def generate(
+    family: Annotated[Family, Argument(metavar="FAMILY", help=", ".join(Family))],
+    size: Annotated[int, Argument(metavar="SIZE", min=0, help="Vertices; for a mesh, its side.")],
+    edges: Annotated[int | None, Option(help="For random and rmat; 8 a vertex by default.")] = None,
+    seed: Annotated[int, Option(help="For random and rmat.")] = 0,
+    format: Annotated[str | None, Option(help="By default from the output's name, or mtx.")] = None,
+    output: Output = None,
+) -> None:
+    """Make a graph. The same arguments give the same graph."""
+    from derand.cli import actions
+
+    actions.generate(family.value, size, edges, seed, format, output)
