@@ -27,6 +27,11 @@ def inline(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def subroutine(function: Function) -> Function:
+    """Like `inline`, for a helper that runs too seldom to be worth optimising into each caller."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 def instantiate(template: Any, owner: Any, **names: Any) -> Any:
     """Copy `template` for the function `owner`, with `names` bound as globals.
 

@@ -21,10 +21,9 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, Concatenate, Generic, NamedTuple
 
-import numba
 import numpy as np
 
-from derand.parallel.compiler import inline
+from derand.parallel.compiler import inline, subroutine
 from derand.parallel.intrinsics import prefetch, stack_floats
 from derand.parallel.kernels import (
     Arguments,
@@ -97,7 +96,7 @@ def choose_rows(indptr: Offsets, indices: Ids, ids: Ids | None = None) -> Rows:
     return Rows(indptr, indices, ids, scan(lengths))
 
 
-@numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+@inline
 def row_at(offsets: Offsets, first: int, end: int, point: int) -> int:
     """The last position in `first:end` whose row starts at or before `point` on the line."""
     while end - first > 1:
@@ -109,42 +108,72 @@ def row_at(offsets: Offsets, first: int, end: int, point: int) -> int:
     return first
 
 
+class _Pass(NamedTuple):
+    """One step over the positions `first:end`."""
+
+    first: int
+    end: int
+    grain: int
+    mode: int
+    #: For each task that has a full piece: its tally, and its number within the row from 1.
+    carried: Array
+    ranks: Ids
+
+
+@subroutine
+def _share(rows: Rows, step: _Pass, task: int) -> tuple[int, int, int]:
+    """The positions of a task's rows, and the number of pieces of the first that come before."""
+    offsets, origin = rows.offsets, rows.offsets[step.first] + step.first
+    window = origin + task * step.grain
+    first = row_at(offsets, step.first, step.end, window)
+    rank = task - (offsets[first] + first - origin) // step.grain
+    left = offsets[first + 1] - offsets[first] - rank * step.grain
+    if step.mode != _FIRST_PASS:
+        due = rank > 0 and left >= 0 and (left < step.grain or step.mode == _REPLAY)
+        return first, first + due, rank
+    if rank > 0 and left >= step.grain:
+        return first, first + 1, rank  # a full piece reaches past the window, so it is alone
+    return first + (rank > 0), row_at(offsets, first, step.end, window + step.grain - 1) + 1, 0
+
+
+@inline
+def _open_piece(
+    rows: Rows, step: _Pass, task: int, position: int, rank: int, tally: Floats
+) -> Piece:
+    indptr, indices, ids, _ = rows
+    row = position
+    if ids.size:
+        row = ids[position]
+        if position + 2 * LOOKAHEAD < ids.size:
+            ahead = ids[position + LOOKAHEAD]
+            prefetch(indptr, ids[position + 2 * LOOKAHEAD])
+            prefetch(indices, indptr[ahead])
+            prefetch(indices, indptr[ahead + 1] - 1)
+    for k in range(tally.size):
+        tally[k] = 0.0 if step.mode == _FIRST_PASS else step.carried[task - 1, k]
+    row = max(row, 0)
+    lo = indptr[row] + rank * step.grain
+    hi = min(indptr[row + 1], lo + step.grain)
+    return Piece(row, position, lo, hi, hi - lo < step.grain, rank == 0 or step.mode != _FIRST_PASS)
+
+
+@inline
+def _close_piece(piece: Piece, step: _Pass, task: int, rank: int, tally: Floats, extra: Any) -> int:
+    if step.mode == _FIRST_PASS and not piece.last:
+        step.ranks[task] = rank + 1
+        for k in range(tally.size):
+            step.carried[task, k] = tally[k]
+    return piece.hi - piece.lo + 1 + (0 if extra is None else extra)
+
+
 def _row_task(task: int, worker: int, data: Any) -> int:
-    (indptr, indices, ids, offsets), first, end, grain, mode, carried, ranks, arguments = data
-    tally = stack_floats(_TALLIES)
-    origin = offsets[first] + first
-    window = origin + task * grain
-    first, work = row_at(offsets, first, end, window), 0
-    if mode != _FIRST_PASS:
-        end = first + 1  # only a row that began in an earlier window has pieces left
+    # This is compiled anew for every kernel, so all that can be is kept in the helpers.
+    rows, step, arguments = data
+    first, end, rank = _share(rows, step, task)
+    tally, work = stack_floats(_TALLIES), 0
     for position in range(max(first, 0), end):
-        row, start = position, offsets[position] + position
-        if start >= window + grain:
-            break
-        if ids.size:
-            row = ids[position]
-            if position + 2 * LOOKAHEAD < ids.size:
-                prefetch(indptr, ids[position + 2 * LOOKAHEAD])
-                prefetch(indices, indptr[ids[position + LOOKAHEAD]])
-        rank = task - (start - origin) // grain if start < window else 0
-        lo = indptr[row] + rank * grain
-        left = indptr[row + 1] - lo
-        last = left < grain
-        if mode == _FIRST_PASS:
-            due = rank == 0 or not last
-        else:
-            due = rank > 0 and left >= 0 and (last or mode == _REPLAY)
-        if due:
-            for k in range(_TALLIES):
-                tally[k] = 0.0 if mode == _FIRST_PASS else carried[task - 1, k]
-            length = min(left, grain)
-            piece = Piece(row, position, lo, lo + length, last, rank == 0 or mode != _FIRST_PASS)
-            extra = _body(piece, tally, *arguments)
-            work += length + 1 + (0 if extra is None else extra)
-            if mode == _FIRST_PASS and not last:
-                ranks[task] = rank + 1
-                for k in range(_TALLIES):
-                    carried[task, k] = tally[k]
+        piece = _open_piece(rows, step, task, position, rank, tally)
+        work += _close_piece(piece, step, task, rank, tally, _body(piece, tally, *arguments))
     return work
 
 
@@ -196,11 +225,12 @@ class RowKernel(Kernel, Generic[Arguments]):
         self, meter: Meter, rows: Rows, first: int, end: int, grain: int, arguments: Any
     ) -> None:
         tasks = blocks_in(rows.offsets.item(end) - rows.offsets.item(first) + end - first, grain)
-        plan = rows, first, end, grain
         if tasks <= 1:
-            return self.launch(meter, tasks, (*plan, _FIRST_PASS, _NO_TALLIES, NO_IDS, arguments))
+            step = _Pass(first, end, grain, _FIRST_PASS, _NO_TALLIES, NO_IDS)
+            return self.launch(meter, tasks, (rows, step, arguments))
         carried, ranks = np.empty((tasks, self._tallies)), np.zeros(tasks, np.int32)
-        self.launch(meter, tasks, (*plan, _FIRST_PASS, carried, ranks, arguments))
+        step = _Pass(first, end, grain, _FIRST_PASS, carried, ranks)
+        self.launch(meter, tasks, (rows, step, arguments))
         if not np.count_nonzero(ranks):
             return None
         stride, most_pieces = 1, ranks.max()
@@ -209,7 +239,8 @@ class RowKernel(Kernel, Generic[Arguments]):
             size = blocks_in(grain, FAN_IN * self._tallies)
             _add_earlier(tasks, size, carried, ranks, stride, summed)
             carried, stride = summed, stride * FAN_IN
-        return self.launch(meter, tasks, (*plan, self._second_pass, carried, ranks, arguments))
+        step = step._replace(mode=self._second_pass, carried=carried)
+        return self.launch(meter, tasks, (rows, step, arguments))
 
 
 def row_kernel(
