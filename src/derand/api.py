@@ -10,6 +10,7 @@ from derand.problems.coloring import Coloring, ListColoring, color, list_color
 from derand.problems.defective_coloring import DefectiveColoring, defective_coloring
 from derand.problems.hitting_set import HittingSet, hitting_set
 from derand.problems.independent_set import IndependentSet, maximal_independent_set
+from derand.problems.matching import Matching, maximal_matching
 from derand.problems.max_cut import Cut, max_cut
 from derand.problems.quadratic import QuadraticRounding, round_quadratic
 from derand.problems.result import Result
@@ -24,6 +25,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "ListColoring",
+    "Matching",
     "QuadraticRounding",
     "Result",
     "SetSystem",
@@ -36,6 +38,7 @@ __all__ = [
     "list_color",
     "max_cut",
     "maximal_independent_set",
+    "maximal_matching",
     "read_graph",
     "round_quadratic",
 ]

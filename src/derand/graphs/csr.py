@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.parallel.arrays import concatenate, take
+from derand.parallel.arrays import concatenate
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import atomic_add
 from derand.parallel.kernels import item_kernel
 from derand.parallel.rows import Piece, Rows, choose_rows, entries, row_kernel
 from derand.parallel.scan import scan
-from derand.parallel.sort import sort_by_key
+from derand.parallel.sort import group_by_key, starts_of_all_keys
 from derand.parallel.typing import NO_FLOATS, Array, Floats, Ids, Offsets
 
 
@@ -106,54 +105,31 @@ def row_of_each_entry(matrix: Csr) -> Ids:
     return out
 
 
-@item_kernel
-def _measure_run(i: int, keys: Ids, lengths: Offsets) -> None:
-    # A run's length is its end minus its start, and the two may fall to different tasks.
-    if i == 0 or keys[i - 1] != keys[i]:
-        atomic_add(lengths, keys[i], -i)
-    if i + 1 == keys.size or keys[i + 1] != keys[i]:
-        atomic_add(lengths, keys[i], i + 1)
-
-
-def from_entries(n: int, rows: Ids, columns: Ids, weights: Floats = NO_FLOATS) -> Csr:
+def from_entries(n: int, rows: Ids, columns: Ids) -> Csr:
     """Gather entries into `n` rows. Within a row they keep their order."""
-    rows, order = sort_by_key(rows, n)
-    lengths = np.zeros(n, np.int64)
-    _measure_run(rows.size, rows, lengths)
-    return Csr(
-        scan(lengths), take(columns, order), take(weights, order) if weights.size else weights
-    )
+    groups = group_by_key(rows, n, columns)
+    return Csr(starts_of_all_keys(groups, n), groups.order)
 
 
 def transpose(matrix: Csr, columns: int) -> Csr:
-    """The transpose of a matrix with that many `columns`. Its rows are sorted."""
-    return from_entries(columns, matrix.indices, row_of_each_entry(matrix), matrix.weights)
-
-
-@item_kernel
-def _add_offsets(row: int, left: Offsets, right: Offsets, out: Offsets) -> None:
-    out[row] = left[row] + right[row]
+    """The pattern of the transpose of a matrix with that many `columns`. Its rows are sorted."""
+    return from_entries(columns, matrix.indices, row_of_each_entry(matrix))
 
 
 @row_kernel()
-def _copy_beside(
-    piece: Piece, tally: Floats, part: Csr, gaps: Offsets, base: int, out: Csr
-) -> None:
-    gap = gaps[piece.row]
+def _copy_with_loop(piece: Piece, tally: Floats, graph: Csr, out: Csr) -> None:
     for entry in entries(piece):
-        out.indices[entry + gap] = base + part.indices[entry]
-        if out.weights.size:
-            out.weights[entry + gap] = weight(part, entry)
+        out.indices[entry + piece.row] = graph.indices[entry]
+    if piece.last:
+        out.indices[piece.hi + piece.row] = piece.row
+        out.indptr[piece.row + 1] = piece.hi + piece.row + 1
 
 
-def side_by_side(left: Csr, right: Csr, left_columns: int) -> Csr:
-    """Append each row of `right` to that of `left`, with its columns moved past `left`'s."""
-    nnz = left.nnz + right.nnz
-    weights = np.empty(nnz) if left.weights.size or right.weights.size else NO_FLOATS
-    out = Csr(np.empty_like(left.indptr), np.empty(nnz, np.int32), weights)
-    _add_offsets(left.n + 1, left.indptr, right.indptr, out.indptr)
-    _copy_beside(left.rows(), left, right.indptr, 0, out)
-    _copy_beside(right.rows(), right, left.indptr[1:], left_columns, out)
+def closed_neighborhoods(graph: Csr) -> Csr:
+    """The pattern with each vertex added to the end of its own row."""
+    out = Csr(np.empty_like(graph.indptr), np.empty(graph.nnz + graph.n, np.int32))
+    out.indptr[0] = 0
+    _copy_with_loop(graph.rows(), graph, out)
     return out
 
 

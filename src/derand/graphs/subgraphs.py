@@ -92,6 +92,25 @@ def select(matrix: Csr, ids: Ids | None, new_id: Ids) -> Csr:
     return keep_marked(matrix, rows, marks, new_id)
 
 
+@row_kernel(tallies=1)
+def _mark_wanted(piece: Piece, tally: Floats, matrix: Csr, wanted: Mask, marks: Marks) -> None:
+    count = 0
+    for entry in entries(piece):
+        marks.keep[entry] = keep = wanted[column(matrix, entry)]
+        count += keep
+    tally[0] += count
+    if piece.last:
+        marks.counts[piece.position] = tally[0]
+
+
+def select_columns(matrix: Csr, ids: Ids | None, wanted: Mask) -> Csr:
+    """Like `select`, but the `wanted` columns keep their numbers."""
+    rows = matrix.rows(ids)
+    marks = Marks.blank(matrix, rows)
+    _mark_wanted(rows, matrix, wanted, marks)
+    return keep_marked(matrix, rows, marks)
+
+
 @row_kernel()
 def _copy_row(piece: Piece, tally: Floats, matrix: Csr, out: Csr) -> None:
     shift = out.indptr[piece.position] - matrix.indptr[piece.row]

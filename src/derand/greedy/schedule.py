@@ -20,8 +20,8 @@ from derand.parallel.arrays import put_all, take
 from derand.parallel.intrinsics import bit_length
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter, phase
-from derand.parallel.sort import sort_by_key
-from derand.parallel.typing import Array, Ids, Offsets
+from derand.parallel.sort import group_by_key
+from derand.parallel.typing import NO_IDS, Array, Ids, Offsets
 
 #: Full steps in a schedule. About one edge in this many lies inside a step and may cause a wait.
 STEPS = 64
@@ -78,13 +78,12 @@ def _order(graph: Csr, seed: int, flip: int) -> tuple[Ids, Offsets]:
     """The vertices by key, and where each key starts. Seed 0 leaves ties in natural order."""
     keys = np.empty(graph.n, np.uint8)
     _classify(graph.n, graph, current_meter().grain, flip, keys)
+    shuffled = NO_IDS
     if seed:
-        _, shuffled = sort_by_key(hashes(graph.n, seed, _CLASSES, np.uint8), _CLASSES)
-        keys, positions = sort_by_key(take(keys, shuffled), _CLASSES)
-        order = take(shuffled, positions)
-    else:
-        keys, order = sort_by_key(keys, _CLASSES)
-    return order, np.append(np.searchsorted(keys, _ALL_CLASSES.astype(np.uint8)), graph.n)
+        shuffled = group_by_key(hashes(graph.n, seed, _CLASSES, np.uint8), _CLASSES).order
+        keys = take(keys, shuffled)
+    order, starts, present = group_by_key(keys, _CLASSES, shuffled)
+    return order, starts[np.searchsorted(present, np.arange(_CLASSES + 1))]
 
 
 def _cut(class_starts: Offsets, costs: Offsets) -> tuple[Offsets, Offsets]:

@@ -73,16 +73,20 @@ def _copy(i: int, source: Array, target: Array, shift: int) -> None:
     target[i + shift] = source[i]
 
 
+def copy_into(source: Array, target: Array, start: int) -> None:
+    _copy(source.size, source, target, start)
+
+
 def copy(source: Array) -> Array:
     out = np.empty(source.size, source.dtype)
-    _copy(source.size, source, out, 0)
+    copy_into(source, out, 0)
     return out
 
 
 def concatenate(first: Array, second: Array) -> Array:
     out = np.empty(first.size + second.size, first.dtype)
-    _copy(first.size, first, out, 0)
-    _copy(second.size, second, out, first.size)
+    copy_into(first, out, 0)
+    copy_into(second, out, first.size)
     return out
 
 

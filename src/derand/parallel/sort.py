@@ -1,24 +1,29 @@
-"""Stable sorting by small integer keys (the paper's "log n sorting", Lemma 2.8).
+"""Stable sorting by integer keys (the paper's "log n sorting", Lemma 2.8).
 
 A counting sort over fixed blocks, each longer than the key range, takes O(n) work and O(range +
-log n) depth. Wider keys take one such pass per digit: at most three for 32-bit ids.
+log n) depth. Wider keys take one such pass per digit: at most three for 32-bit ids. Scattered
+writes are what a pass costs, so key and item travel together in one word.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from derand.parallel.arrays import index_type, take
+from derand.errors import InputError
+from derand.parallel.arrays import index_type
+from derand.parallel.compiler import inline
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import pack, scan
-from derand.parallel.typing import Array, Mask, Offsets
+from derand.parallel.typing import MAX_ID, NO_IDS, Array, Ids, Mask, Offsets
 
 #: 2,048 counters, and the cache lines that they point at, stay in the second-level cache.
 MAX_DIGIT_BITS = 11
 
-#: A block holds this many items per counter, so the counters are a small share of the work.
-ITEMS_PER_COUNTER = 8
+#: A block holds this many items per counter, so that blocks seldom write to one cache line.
+ITEMS_PER_COUNTER = 32
+
+_RECORD_BITS = 63
 
 
 class Groups(NamedTuple):
@@ -26,16 +31,26 @@ class Groups(NamedTuple):
 
     order: Array
     starts: Offsets
-    keys: Array
+    keys: Ids
+
+
+@inline
+def _digit(keys: Array, i: int, shift: int, radix: int) -> int:
+    return np.uint32(keys[i] >> shift & radix - 1)  # type: ignore[return-value]
 
 
 @block_kernel
 def _count_digits(block: Block, keys: Array, shift: int, counts: Array) -> int:
-    mine = counts[block.task]
-    mine[:] = 0
-    for key in keys[block.lo : block.hi]:
-        mine[np.uint32((key >> shift) & (mine.size - 1))] += 1
-    return block.hi - block.lo + mine.size
+    mine, radix = counts[block.task], counts.shape[1]
+    for digit in range(radix):
+        mine[digit] = 0
+    # Two at a time: some processors hold back a load until they know where each earlier store goes.
+    for i in range(max(block.lo, 0), block.hi - 1, 2):
+        first, second = _digit(keys, i, shift, radix), _digit(keys, i + 1, shift, radix)
+        mine[first] += 1
+        mine[second] += 1
+    mine[_digit(keys, block.hi - 1, shift, radix)] += (block.hi - block.lo) & 1
+    return block.hi - block.lo + radix
 
 
 @block_kernel
@@ -51,56 +66,89 @@ def _transpose(block: Block, matrix: Array, out: Array) -> int:
 
 @block_kernel
 def _place(
-    block: Block,
-    keys: Array,
-    items: Array,
-    shift: int,
-    firsts: Offsets,
-    cursors: Array,
-    sorted_keys: Array,
-    sorted_items: Array,
+    block: Block, keys: Array, items: Array, shift: int, firsts: Offsets, cursors: Array, out: Array
 ) -> int:
-    mine = cursors[block.task]
-    for digit in range(mine.size):
+    mine, radix = cursors[block.task], cursors.shape[1]
+    for digit in range(radix):
         mine[digit] = firsts[digit * len(cursors) + block.task]
     for i in range(max(block.lo, 0), block.hi):
-        digit = np.uint32((keys[i] >> shift) & (mine.size - 1))
-        at = np.uint64(mine[digit])
-        mine[digit] += 1
-        sorted_keys[at] = keys[i]
-        sorted_items[at] = items[i] if items.size else i
-    return block.hi - block.lo + mine.size
+        item, digit = items[i] if items.size else i, _digit(keys, i, shift, radix)
+        at = mine[digit]
+        mine[digit] = at + 1
+        out[np.uint64(at)] = item
+    return block.hi - block.lo + radix
 
 
-def sort_by_key(keys: Array, key_range: int) -> tuple[Array, Array]:
-    """Stably sort `keys`, which lie in `range(key_range)`. Returns them, and where each was."""
+def _counting_pass(keys: Array, items: Array, shift: int, bits: int, out: Array) -> Offsets:
+    """Put `items` into `out` by one digit of `keys`. Returns where each digit starts."""
     grain = current_meter().grain
-    key_bits = max(1, (key_range - 1).bit_length())
-    # A short input gets short digits, or clearing the counters would outweigh it.
-    passes = blocks_in(key_bits, min(MAX_DIGIT_BITS, max(keys.size, 16).bit_length()))
-    digit_bits = blocks_in(key_bits, passes)
-    size = max(grain, ITEMS_PER_COUNTER << digit_bits)
-    counts = np.empty((blocks_in(keys.size, size), 1 << digit_bits), np.int64)
+    size = max(grain, ITEMS_PER_COUNTER << bits)
+    counts = np.empty((blocks_in(keys.size, size), 1 << bits), np.int64)
     by_digit = np.empty(counts.shape[::-1], np.int64)
-    items: Array = np.empty(0, index_type(keys.size))
-    for shift in range(0, key_bits, digit_bits):
-        _count_digits(keys.size, size, keys, shift, counts)
-        _transpose(counts.size, grain, counts, by_digit)
-        moved = np.empty_like(keys), np.empty(keys.size, items.dtype)
-        _place(keys.size, size, keys, items, shift, scan(by_digit.ravel()), counts, *moved)
-        keys, items = moved
-    return keys, items
+    _count_digits(keys.size, size, keys, shift, counts)
+    _transpose(counts.size, grain, counts, by_digit)
+    firsts = scan(by_digit.ravel())
+    _place(keys.size, size, keys, items, shift, firsts, counts, out)
+    return firsts[:: len(counts)]
 
 
 @item_kernel
-def _mark_changes(i: int, keys: Array, changes: Mask) -> None:
-    changes[i] = i == 0 or i == keys.size or keys[i] != keys[i - 1]
+def _make_record(i: int, keys: Array, items: Ids, item_bits: int, records: Offsets) -> None:
+    records[i] = np.int64(keys[i]) << item_bits | (items[i] if items.size else i)
 
 
-def group_by_key(keys: Array, key_range: int) -> Groups:
-    """Sort, and find the runs of equal keys. Keys that do not occur cost nothing."""
-    keys, order = sort_by_key(keys, key_range)
-    changes = np.empty(keys.size + 1, np.bool_)
-    _mark_changes(changes.size, keys, changes)
-    starts = pack(changes).astype(np.int64)
-    return Groups(order, starts, take(keys, starts[:-1]))
+@item_kernel
+def _read_record(i: int, records: Offsets, item_bits: int, order: Array, opens_group: Mask) -> None:
+    order[i] = records[i] & (1 << item_bits) - 1
+    opens_group[i] = i == 0 or records[i] >> item_bits != records[i - 1] >> item_bits
+
+
+@item_kernel
+def _read_group(j: int, firsts: Array, records: Offsets, item_bits: int, groups: Groups) -> None:
+    groups.starts[j], groups.keys[j] = firsts[j], records[firsts[j]] >> item_bits
+
+
+def _sort_records(keys: Array, items: Ids, key_bits: int, digit_bits: int, order: Array) -> Groups:
+    item_bits = max(keys.size - 1, MAX_ID).bit_length()
+    if key_bits + item_bits > _RECORD_BITS:
+        raise InputError("the input is too large: vertices times entries must stay under 2^61")
+    records, spare = np.empty(keys.size, np.int64), np.empty(keys.size, np.int64)
+    _make_record(keys.size, keys, items, item_bits, records)
+    for shift in range(0, key_bits, digit_bits):
+        _counting_pass(records, records, item_bits + shift, digit_bits, spare)
+        records, spare = spare, records
+    del spare
+    opens_group = np.empty(keys.size, np.bool_)
+    _read_record(keys.size, records, item_bits, order, opens_group)
+    firsts = pack(opens_group)
+    groups = Groups(order, np.empty(firsts.size + 1, np.int64), np.empty(firsts.size, np.int32))
+    _read_group(firsts.size, firsts, records, item_bits, groups)
+    groups.starts[-1] = keys.size
+    return groups
+
+
+def group_by_key(keys: Array, key_range: int, items: Ids = NO_IDS) -> Groups:
+    """Stably sort `items`, by default the positions, by `keys` that lie in `range(key_range)`."""
+    order = np.empty(keys.size, np.int32 if items.size else index_type(keys.size))
+    if not keys.size:
+        return Groups(order, np.zeros(1, np.int64), NO_IDS)
+    key_bits = max(1, (key_range - 1).bit_length())
+    # A short input gets bytes for digits, or clearing the counters would outweigh it.
+    passes = blocks_in(key_bits, min(MAX_DIGIT_BITS, max(8, keys.size.bit_length())))
+    if passes > 1:
+        return _sort_records(keys, items, key_bits, blocks_in(key_bits, passes), order)
+    starts = _counting_pass(keys, items, 0, key_bits, order)
+    present = np.flatnonzero(starts[1:] > starts[:-1])
+    return Groups(order, np.append(starts[present], keys.size), present.astype(np.int32))
+
+
+@item_kernel
+def _write_length(j: int, groups: Groups, lengths: Offsets) -> None:
+    lengths[groups.keys[j]] = groups.starts[j + 1] - groups.starts[j]
+
+
+def starts_of_all_keys(groups: Groups, key_range: int) -> Offsets:
+    """Like `groups.starts`, but with an empty group for each key that does not occur."""
+    lengths = np.zeros(key_range, np.int64)
+    _write_length(groups.keys.size, groups, lengths)
+    return scan(lengths)

@@ -10,7 +10,7 @@ from derand.graphs.graph import Graph
 from derand.problems.coloring import VertexColors
 from derand.problems.options import Method, Options, ProgressOption, checked_epsilon
 from derand.problems.scaling import normalized
-from derand.rounding.coupling import Coupling, measure_clashes
+from derand.rounding.coupling import Coupling, weigh_clashes
 from derand.rounding.defective import near_optimal_coloring
 from derand.verify.weighted import verify_defective_coloring
 
@@ -72,6 +72,6 @@ def defective_coloring(
     with options.solving() as meter:
         csr = normalized(graph._csr)
         colors = near_optimal_coloring(csr, epsilon, options.scheduler())
-        clashes = measure_clashes(Coupling(csr), colors)
-    defect = clashes.weight / (clashes.total_weight or 1.0)
+        clashing, overall = weigh_clashes(Coupling(csr), colors)
+    defect = clashing / (overall or 1.0)
     return DefectiveColoring(graph, colors, defect, epsilon, stats=meter.stats())

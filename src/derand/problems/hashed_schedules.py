@@ -5,7 +5,7 @@ import math
 from derand.greedy.hashing import hashes
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.typing import Ids
-from derand.rounding.coupling import Coupling, measure_clashes
+from derand.rounding.coupling import Coupling, defect_is_within
 from derand.rounding.defective import defective_schedule
 
 #: A class is a step. For a smaller defect than this many give, the paper's schedule is shorter.
@@ -26,8 +26,7 @@ class HashedSchedules:
             # Twice the classes that the defect asks for on average, so that a miss is rare.
             classes = math.ceil(2 / max(defect, 2 / MOST_CLASSES))
             colors = hashes(coupling.n, self._seed, classes)
-            clashes = measure_clashes(coupling, colors)
-        if clashes.weight <= defect * clashes.total_weight:
-            return colors
+            if defect_is_within(coupling, colors, defect):
+                return colors
         current_meter().handed_over += coupling.n
         return defective_schedule(coupling, defect)

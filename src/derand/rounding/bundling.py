@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.graphs.csr import Csr, degree, row_of_each_entry
+from derand.graphs.csr import Csr, degree, row_of_each_entry, stacked
 from derand.parallel.arrays import take
 from derand.parallel.intrinsics import bit_length
 from derand.parallel.kernels import item_kernel
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import scan, total
 from derand.parallel.sort import group_by_key
-from derand.parallel.typing import Floats, Ids, Offsets
+from derand.parallel.typing import Array, Floats, Ids, Offsets
+from derand.rounding.coupling import Coupling
 
 #: Demands are 64-bit, so they have at most this many bits.
 _DEMAND_CLASSES = 64
@@ -23,6 +24,17 @@ class Bundles(NamedTuple):
 
     members: Csr
     owners: Ids
+
+
+class Layout(NamedTuple):
+    """The items' side of the bundles, which spares us transposing them."""
+
+    #: Item `i` is in `offsets[i + 1] - offsets[i]` sets; entry `e` of the bundles is `slots[e]`.
+    offsets: Offsets
+    slots: Array
+    #: Each item's coefficient in its sets' bundles, and in its block.
+    chances: Floats
+    demands: Floats
 
 
 @item_kernel
@@ -97,3 +109,53 @@ def balancing_strengths(members: Csr, importance: Floats, share: float) -> Float
     strengths = np.empty(members.n)
     _normalize(members.n, spreads, stakes, (total(stakes) or 1.0) / share, strengths)
     return strengths
+
+
+@row_kernel()
+def _link_edges(piece: Piece, tally: Floats, edges: Csr, links: Csr) -> None:
+    shift = links.indptr[piece.row] - edges.indptr[piece.row]
+    for entry in entries(piece):
+        links.indices[entry + shift] = edges.indices[entry]
+        links.weights[entry + shift] = edges.weights[entry]
+
+
+@item_kernel
+def _start_links(item: int, edges: Offsets, offsets: Offsets, out: Offsets) -> None:
+    out[item] = edges[item] + offsets[item] + item
+
+
+@row_kernel()
+def _name_bundle(piece: Piece, tally: Floats, slots: Array, first: int, out: Ids) -> None:
+    for entry in entries(piece):
+        out[slots[entry]] = first + piece.row
+
+
+@row_kernel()
+def _link_bundles(
+    piece: Piece, tally: Floats, own: Csr, block: Ids, chances: Floats, demands: Floats, links: Csr
+) -> None:
+    item, end = piece.row, links.indptr[piece.row + 1] - 1
+    shift = end - own.indptr[item + 1]
+    for entry in entries(piece):
+        links.indices[entry + shift], links.weights[entry + shift] = (
+            own.indices[entry],
+            chances[item],
+        )
+    if piece.last:
+        links.indices[end], links.weights[end] = block[item], demands[item]
+
+
+def couple_bundles(
+    edges: Csr, bundles: Csr, blocks: Csr, layout: Layout, strengths: Floats
+) -> Coupling:
+    """Link each item to its `edges`, then to its sets' `bundles`, and last to its block."""
+    n, nnz = edges.n, edges.nnz + bundles.nnz + edges.n
+    own, block = Csr(layout.offsets, np.empty(bundles.nnz, np.int32)), np.empty(n, np.int32)
+    _name_bundle(bundles.rows(), layout.slots, n, own.indices)
+    _name_bundle(blocks.rows(), blocks.indices, n + bundles.n, block)
+    links = Csr(np.empty(n + 1, np.int64), np.empty(nnz, np.int32), np.empty(nnz))
+    _start_links(n + 1, edges.indptr, layout.offsets, links.indptr)
+    if edges.nnz:
+        _link_edges(edges.rows(), edges, links)
+    _link_bundles(own.rows(), own, block, layout.chances, layout.demands, links)
+    return Coupling(links, stacked(bundles, blocks), strengths)

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from derand.graphs.csr import Csr
-from derand.parallel.arrays import take
 from derand.parallel.rows import Rows
 from derand.parallel.scan import largest_magnitude
 from derand.parallel.sort import group_by_key
-from derand.parallel.typing import Ids, Offsets
+from derand.parallel.typing import NO_IDS, Ids, Offsets
 from derand.rounding.coupling import Coupling
 
 #: Colours a coupling so that at most the given share of its weight clashes.
@@ -24,5 +23,6 @@ class Classes(NamedTuple):
 
 def classes_of(matrix: Csr, colors: Ids, ids: Ids | None = None) -> Classes:
     """`colors` belong to the rows `ids`, or by default to all."""
-    order, starts, _ = group_by_key(colors, int(largest_magnitude(colors)) + 1)
-    return Classes(matrix.rows(order if ids is None else take(ids, order)), starts)
+    key_range = int(largest_magnitude(colors)) + 1
+    order, starts, _ = group_by_key(colors, key_range, NO_IDS if ids is None else ids)
+    return Classes(matrix.rows(order), starts)

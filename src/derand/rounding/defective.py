@@ -20,7 +20,7 @@ from derand.parallel.sort import group_by_key
 from derand.parallel.typing import MAX_ID, Floats, Ids
 from derand.rounding.batched_greedy import MAX_COLORS, batched_greedy
 from derand.rounding.classes import Scheduler
-from derand.rounding.coupling import Coupling, clash_graph, measure_clashes
+from derand.rounding.coupling import Coupling, clash_graph, weigh_clashes
 from derand.rounding.linial import DESIGN_COLORS, design_step, polynomial_step
 
 #: Refinement adds this share of the mean weight to every edge. The number of edges then has to
@@ -56,15 +56,15 @@ def _pad(entry: int, weights: Floats, padding: float) -> None:
 
 
 @row_kernel()
-def _recolor(piece: Piece, tally: Floats, movers: Ids, ids: Ids, first: int, colors: Ids) -> None:
+def _recolor(piece: Piece, tally: Floats, movers: Ids, first: int, colors: Ids) -> None:
     for entry in entries(piece):
-        colors[ids[movers[entry]]] = first + piece.row
+        colors[movers[entry]] = first + piece.row
 
 
 def _split_classes(colors: Ids, num_colors: int, movers: Ids) -> int:
     """Move `movers` to one new class for each class that they leave. Returns the new count."""
-    order, starts, left = group_by_key(take(colors, movers), num_colors)
-    _recolor(Csr(starts, order).rows(), order, movers, num_colors, colors)
+    order, starts, left = group_by_key(take(colors, movers), num_colors, movers)
+    _recolor(Csr(starts, order).rows(), order, num_colors, colors)
     return num_colors + left.size
 
 
@@ -76,13 +76,13 @@ def defective_schedule(coupling: Coupling, defect: float) -> Ids:
     """
     colors, num_colors = linial_coloring(coupling), DESIGN_COLORS
     with phase("refinement"):
-        clashes = measure_clashes(coupling, colors)
-        allowed = defect * clashes.total_weight
-        if clashes.weight <= allowed:
+        clashing, overall = weigh_clashes(coupling, colors)
+        allowed = defect * overall
+        if clashing <= allowed:
             return colors
-        remainder = without_isolated(clash_graph(coupling, colors, clashes))
+        remainder = without_isolated(clash_graph(coupling, colors))
         weights = remainder.graph.weights
-        _pad(weights.size, weights, PADDING * clashes.weight / weights.size)
+        _pad(weights.size, weights, PADDING * clashing / weights.size)
         while total(remainder.graph.weights) > allowed:
             sides = two_coloring(Coupling(remainder.graph))
             movers = take(remainder.ids, pack(between(sides, 1, 1)))

@@ -12,36 +12,31 @@ With bundles of B items, the work is O(B) an incidence and there are O(poly B + 
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from derand.graphs.csr import (
-    Csr,
-    column,
-    degree,
-    degrees,
-    edgeless,
-    row_of_each_entry,
-    stacked,
-    weight,
-)
-from derand.graphs.subgraphs import Inducer, take_rows
-from derand.parallel.arrays import between, concatenate, full, take
+from derand.graphs.csr import Csr, column, degree, degrees, row_of_each_entry
+from derand.graphs.subgraphs import take_rows
+from derand.parallel.arrays import between, concatenate, full, put, take
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import pack, total
 from derand.parallel.sort import group_by_key
-from derand.parallel.typing import NO_FLOATS, Floats, Ids, Mask
+from derand.parallel.typing import NO_FLOATS, NO_IDS, Array, Floats, Ids, Mask, Offsets
 from derand.rounding.bundling import (
     Bundles,
+    Layout,
     balancing_strengths,
+    couple_bundles,
     cut_into_bundles,
     near_independent_bundles,
 )
 from derand.rounding.classes import Scheduler
-from derand.rounding.coupling import couple
+from derand.rounding.coupling import Coupling, defect_is_within
 from derand.rounding.defective import defective_schedule
+from derand.rounding.penalties import Penalty
 from derand.rounding.quadratic import optimize_quadratic
 
 #: Probabilities are powers of two down to this one, so that sums within a bundle are exact. Even
@@ -54,46 +49,62 @@ SHRINKAGE = 2 / 3
 #: The demand potential's weight beside the sets' 1. It only has to keep 1/2 from reaching 2/3.
 DEMAND_SHARE = 1 / 4
 
+#: Bundles grow by this factor a round, as in the paper: under the 3/2 by which demand falls.
+BUNDLE_GROWTH = 1 / 0.95
+FIRST_BUNDLE_SIZE = 16
+
+
+def grown(bundle_size: int, rounds: int) -> int:
+    return int(math.prod([BUNDLE_GROWTH] * rounds, start=bundle_size))  # `**` varies by platform
+
 
 @dataclass
 class Instance:
-    """The paper's pre-hitting-set instance. Half-sampling updates `probabilities` and `drift`."""
+    """The paper's pre-hitting-set instance, which half-sampling changes in place."""
 
     #: For each item (left node), the sets (right nodes) that hold it.
     sets_of: Csr
     set_weights: Floats
     probabilities: Floats
-    #: The auxiliary objective Σ w·xᵤxᵥ, as a graph on the items with weights w ≥ 0.
-    penalty: Csr | None = None
+    penalty: Penalty = field(default_factory=Penalty)
     scheduler: Scheduler = defective_schedule
-    #: For each set, its expected hits now minus those at the start.
-    drift: Floats = field(init=False)
+    #: For each set, its expected hits now minus those at the start. Empty: not tracked.
+    drift: Floats = field(default_factory=lambda: NO_FLOATS)
+    #: Each item's class in the last schedule that it was in. Empty: schedules are not kept.
+    classes: Ids = field(default_factory=lambda: NO_IDS)
 
-    def __post_init__(self) -> None:
-        self.drift = np.zeros(self.set_weights.size)
-        self.penalty_among = None if self.penalty is None else Inducer(self.penalty)
+
+class Batch(NamedTuple):
+    """Some items, and the sets that they are in. Both are numbered by position here."""
+
+    items: Ids
+    #: The rows of `Instance.sets_of` for `items` start at these offsets.
+    offsets: Offsets
+    #: Each set's items, weighted by probability, and where in the items' rows those entries are.
+    by_set: Csr
+    slots: Array
+    sets: Ids
+
+
+def batch_of(instance: Instance, items: Ids) -> Batch:
+    incidence = take_rows(instance.sets_of, items)
+    slots, starts, sets = group_by_key(incidence.indices, instance.set_weights.size)
+    members = take(row_of_each_entry(incidence), slots)
+    by_set = Csr(starts, members, take(take(instance.probabilities, items), members))
+    return Batch(items, incidence.indptr, by_set, slots, sets)
 
 
 @item_kernel
-def _write_demand(i: int, items: Ids, sets_of: Csr, penalty: Csr, demands: Floats) -> None:
-    edges = degree(penalty, items[i]) if penalty.indices.size else 0
+def _write_demand(i: int, items: Ids, sets_of: Csr, pairs: Csr, demands: Floats) -> None:
+    edges = degree(pairs, items[i]) if pairs.indices.size else 0
     demands[i] = max(1, degree(sets_of, items[i]) + edges)
 
 
 def demands_of(instance: Instance, items: Ids) -> Floats:
     """What each item costs a later call: its sets and auxiliary edges, and at least 1."""
     demands = np.empty(items.size)
-    penalty = edgeless(0) if instance.penalty is None else instance.penalty
-    _write_demand(items.size, items, instance.sets_of, penalty, demands)
+    _write_demand(items.size, items, instance.sets_of, instance.penalty.pairs, demands)
     return demands
-
-
-def _members_by_set(instance: Instance, items: Ids) -> tuple[Csr, Ids]:
-    """The positions in `items` that each set holds, weighted by probability; and those sets."""
-    incidence = take_rows(instance.sets_of, items)
-    order, starts, sets = group_by_key(incidence.indices, instance.set_weights.size)
-    members = take(row_of_each_entry(incidence), order)
-    return Csr(starts, members, take(take(instance.probabilities, items), members)), sets
 
 
 @item_kernel
@@ -107,41 +118,17 @@ def _carry_drift(b: int, bundles: Bundles, by_set: Csr, drift: Floats, offsets: 
     offsets[b] = quanta * SMALLEST_PROBABILITY
 
 
-@row_kernel(tallies=1)
-def _expected_penalty(
-    piece: Piece, tally: Floats, penalty: Csr, probabilities: Floats, out: Floats
-) -> None:
-    for entry in entries(piece):
-        tally[0] += weight(penalty, entry) * probabilities[column(penalty, entry)]
-    if piece.last:
-        out[piece.position] = probabilities[piece.row] * tally[0]
+def _reusing_scheduler(instance: Instance, items: Ids) -> Scheduler:
+    """A schedule serves for as long as its measured defect holds."""
 
+    def schedule(coupling: Coupling, defect: float) -> Ids:
+        classes = take(instance.classes, items)
+        if not (total(classes) and defect_is_within(coupling, classes, defect)):
+            classes = instance.scheduler(coupling, defect)
+            put(instance.classes, items, classes)
+        return classes
 
-@row_kernel(tallies=1)
-def _weigh_penalty(
-    piece: Piece, tally: Floats, among: Csr, chances: Floats, scale: float, linear: Floats
-) -> None:
-    """A kept item counts with 2p. `linear` comes in as p·Σ w·p′ over all the item's edges."""
-    for entry in entries(piece):
-        expected = among.weights[entry] * chances[piece.row] * chances[column(among, entry)]
-        among.weights[entry] = 4 * (scale * expected)
-        tally[0] += expected
-    if piece.last:
-        linear[piece.row] = -2 * (scale * (linear[piece.row] - tally[0]))
-
-
-def _penalty_terms(instance: Instance, items: Ids, share: float) -> tuple[Csr, Floats]:
-    """The auxiliary objective as pair and linear terms in `items`, with an expectation of
-    between `share`/2 and `share`. An edge to any other item is linear."""
-    linear = np.zeros(items.size)
-    if instance.penalty is None or instance.penalty_among is None:
-        return edgeless(items.size), linear
-    _expected_penalty(
-        instance.penalty.rows(items), instance.penalty, instance.probabilities, linear
-    )
-    among, scale = instance.penalty_among(items), share / (total(linear) or 1.0)
-    _weigh_penalty(among.rows(), among, take(instance.probabilities, items), scale, linear)
-    return among, linear
+    return schedule if instance.classes.size else instance.scheduler
 
 
 @item_kernel
@@ -166,27 +153,32 @@ def _shed_leftovers(kept: Mask, demands: Floats, blocks: Csr, size: int) -> bool
     return bool(enough <= leftovers.size)
 
 
-def _choose_half(
-    instance: Instance, items: Ids, by_set: Csr, sets: Ids, size: int
-) -> tuple[Mask, bool]:
-    """Which of `items` to keep, and whether the demand shrank as it must."""
+@phase("half-sampling")
+def choose_half(instance: Instance, batch: Batch, size: int) -> Mask:
+    """Which items to keep, with bundles of `size`. At most 2/3 of their demand survives."""
+    items = batch.items
     demands = demands_of(instance, items)
     blocks = near_independent_bundles(demands, size).members
-    bundles = cut_into_bundles(by_set, size)
-    importance = take(take(instance.set_weights, sets), bundles.owners)
+    bundles = cut_into_bundles(batch.by_set, size)
+    importance = take(take(instance.set_weights, batch.sets), bundles.owners)
     strengths = concatenate(
         balancing_strengths(bundles.members, importance, 1.0),
         balancing_strengths(blocks, NO_FLOATS, DEMAND_SHARE),
     )
     offsets = np.zeros(strengths.size)
-    _carry_drift(bundles.members.n, bundles, by_set, take(instance.drift, sets), offsets)
+    if instance.drift.size:
+        drift = take(instance.drift, batch.sets)
+        _carry_drift(bundles.members.n, bundles, batch.by_set, drift, offsets)
     # At a weight of √B, the objective grows by a factor of 1 + O(1/√B) at most, and the other
     # potentials stay O(√B), which still leaves a distance that falls with B.
-    pairs, linear = _penalty_terms(instance, items, math.sqrt(size))
-    coupling = couple(pairs, stacked(bundles.members, blocks), strengths)
-    fair = full(items.size, 0.5, np.float64)
-    kept = optimize_quadratic(coupling, linear, fair, 1 / size, instance.scheduler, offsets)
-    return kept, _shed_leftovers(kept, demands, blocks, size)
+    pairs, linear = instance.penalty.terms(items, instance.probabilities, math.sqrt(size))
+    layout = Layout(batch.offsets, batch.slots, take(instance.probabilities, items), demands)
+    coupling = couple_bundles(pairs, bundles.members, blocks, layout, strengths)
+    fair, scheduler = full(items.size, 0.5, np.float64), _reusing_scheduler(instance, items)
+    kept = optimize_quadratic(coupling, linear, fair, 1 / size, scheduler, offsets)
+    if _shed_leftovers(kept, demands, blocks, size):
+        return kept
+    return choose_half(instance, batch, 2 * size)  # at a constant size, the potential forces it
 
 
 @row_kernel(tallies=1)
@@ -210,13 +202,11 @@ def half_sample(instance: Instance, items: Ids, bundle_size: int) -> Ids:
 
     `items` come by falling probability, so that a bundle's members are alike. For one probability
     p and B = `bundle_size`, the instance moves by a distance of O(W/√B + p·√B·Ŵ), or by B^(1/4)
-    times that with an auxiliary objective. At most 2/3 of the demand survives.
+    times that with an auxiliary objective.
     """
-    by_set, sets = _members_by_set(instance, items)
-    kept, shrank = _choose_half(instance, items, by_set, sets, bundle_size)
-    while not shrank:  # ends at a constant size, at which the demand potential forces shrinkage
-        bundle_size *= 2
-        kept, shrank = _choose_half(instance, items, by_set, sets, bundle_size)
-    _add_drift(by_set.rows(), by_set, kept, sets, instance.drift)
+    batch = batch_of(instance, items)
+    kept = choose_half(instance, batch, bundle_size)
+    if instance.drift.size:
+        _add_drift(batch.by_set.rows(), batch.by_set, kept, batch.sets, instance.drift)
     _double_or_drop(items.size, items, kept, instance.probabilities)
     return take(items, pack(kept))

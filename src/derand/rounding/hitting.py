@@ -17,18 +17,21 @@ from derand.parallel.intrinsics import bit_length
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.scan import largest_magnitude, pack, total
-from derand.parallel.sort import sort_by_key
+from derand.parallel.sort import Groups, group_by_key, starts_of_all_keys
 from derand.parallel.typing import Floats, Ids, Mask
 from derand.rounding.classes import Scheduler
 from derand.rounding.defective import defective_schedule
-from derand.rounding.half_sampling import SMALLEST_PROBABILITY, Instance, half_sample
+from derand.rounding.half_sampling import (
+    FIRST_BUNDLE_SIZE,
+    SMALLEST_PROBABILITY,
+    Instance,
+    grown,
+    half_sample,
+)
+from derand.rounding.penalties import Penalty
 
-#: The paper's c0 and B, where they start. A miss raises them; see `hit`.
+#: The paper's c0, where it starts. A miss raises it; see `hit`.
 FIRST_CUTOFF = 2
-FIRST_BUNDLE_SIZE = 16
-
-#: Bundles grow by this factor a round, as in the paper: under the 3/2 by which demand falls.
-BUNDLE_GROWTH = 1 / 0.95
 
 #: Expected hits are sums of floats. A set is happy only if it would be at this relative error.
 SUM_TOLERANCE = 1e-9
@@ -62,17 +65,12 @@ def _write_exponent(item: int, probabilities: Floats, exponents: Ids) -> None:
     exponents[item] = exponent_of(probabilities[item])
 
 
-def _below_cutoff(probabilities: Floats, cutoff: int) -> tuple[Ids, Ids]:
-    """The items with 0 < p < 2^-cutoff, by falling p, and their exponents (Lemma 4.9)."""
+def _below_cutoff(probabilities: Floats, cutoff: int) -> Groups:
+    """The items with 0 < p < 2^-cutoff, by exponent (Lemma 4.9)."""
     exponents = np.empty(probabilities.size, np.int32)
     _write_exponent(exponents.size, probabilities, exponents)
     items = pack(between(exponents, cutoff + 1, _LAST_EXPONENT))
-    exponents, order = sort_by_key(take(exponents, items), _LAST_EXPONENT + 1)
-    return take(items, order), exponents
-
-
-def _grown(bundle_size: int, rounds: int) -> int:
-    return int(math.prod([BUNDLE_GROWTH] * rounds, start=bundle_size))  # `**` varies by platform
+    return group_by_key(take(exponents, items), _LAST_EXPONENT + 1, items)
 
 
 @phase("square-root phase")
@@ -82,10 +80,10 @@ def square_root_phase(instance: Instance, cutoff: int, bundle_size: int) -> None
     The paper takes the classes one after another. Its bundle size depends on the round alone,
     so we put them all through each round together.
     """
-    items, _ = _below_cutoff(instance.probabilities, cutoff)
+    items = _below_cutoff(instance.probabilities, cutoff).order
     rounds = 0
     while items.size:
-        items = half_sample(instance, items, _grown(bundle_size, rounds))
+        items = half_sample(instance, items, grown(bundle_size, rounds))
         rounds += 1
         # An item that began at 2⁻ᵏ is now at 2^(rounds − k), and is done if k − rounds ≤ ⌊k/2⌋.
         unfinished = 1 / (2 << max(rounds, cutoff))
@@ -95,13 +93,13 @@ def square_root_phase(instance: Instance, cutoff: int, bundle_size: int) -> None
 @phase("finishing phase")
 def finishing_phase(instance: Instance, cutoff: int, bundle_size: int) -> None:
     """Theorem 4.7: half-sample the smallest probability until none is below 2^-`cutoff`."""
-    items, exponents = _below_cutoff(instance.probabilities, cutoff)
-    starts = np.searchsorted(exponents, np.arange(_LAST_EXPONENT + 2, dtype=np.int32))
+    groups = _below_cutoff(instance.probabilities, cutoff)
+    items, starts = groups.order, starts_of_all_keys(groups, _LAST_EXPONENT + 1)
     risen = items[:0]
     for exponent in range(_LAST_EXPONENT, cutoff, -1):
         lowest = concatenate(items[starts[exponent] : starts[exponent + 1]], risen)
         if lowest.size:
-            risen = half_sample(instance, lowest, _grown(bundle_size, exponent - cutoff - 1))
+            risen = half_sample(instance, lowest, grown(bundle_size, exponent - cutoff - 1))
 
 
 @item_kernel
@@ -132,7 +130,7 @@ def hit(
     weights: Floats,
     epsilon: float,
     *,
-    penalty: Csr | None = None,
+    penalty: Penalty | None = None,
     scheduler: Scheduler = defective_schedule,
 ) -> Hits:
     """Theorem 4.4 and Lemma 8.5: choose items so that sets with 1 − ε of the weight are happy.
@@ -150,7 +148,10 @@ def hit(
     misses = 0
     while True:
         cutoff, bundle_size = FIRST_CUTOFF + misses, FIRST_BUNDLE_SIZE << misses // 2
-        instance = Instance(sets_of, set_weights, np.empty(sets_of.n), penalty, scheduler)
+        instance = Instance(
+            sets_of, set_weights, np.empty(sets_of.n), penalty or Penalty(), scheduler
+        )
+        instance.drift, instance.classes = np.zeros(members.n), np.zeros(sets_of.n, np.int32)
         _round_up(sets_of.n, probabilities, instance.probabilities)
         square_root_phase(instance, cutoff, bundle_size)
         finishing_phase(instance, cutoff, bundle_size)

@@ -76,9 +76,9 @@ class ListColorer:
         """
         classes = np.empty(vertices.size, np.int32)
         _classify_high_first(vertices.size, self._graph, vertices, classes)
-        order, starts, _ = group_by_key(classes, _DEGREE_CLASSES)
+        order, starts, _ = group_by_key(classes, _DEGREE_CLASSES, vertices)
         for first, end in pairwise(starts):
-            batch = take(vertices, order[first:end])
+            batch = order[first:end]
             while batch.size:
                 rivals = self._induce(batch)
                 picks = partial_list_coloring(rivals, self._free_colors(batch, rivals))

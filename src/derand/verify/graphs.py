@@ -42,3 +42,22 @@ def verify_list_coloring(
     listed = np.zeros(colors.size, bool)
     listed[offers.row[offers.col == colors[offers.row]]] = True
     refuse_any(~listed, lambda v: f"vertex {name(labels, v)} has {colors[v]}, not from its list")
+
+
+def verify_matching(graph: Any, mate: Array, labels: Array | None = None) -> None:
+    n = graph.shape[0]
+    one_for_each(mate, n, "mates")
+    refuse_any((mate < -1) | (mate >= n), lambda v: f"there is no vertex {mate[v]}")
+    edges, matched = graph.tocoo(), mate >= 0
+    refuse_any(
+        matched & (mate[mate] != np.arange(n)),
+        lambda v: f"vertex {name(labels, v)} is not the mate of its mate {name(labels, mate[v])}",
+    )
+    adjacent = np.zeros(n, bool)
+    adjacent[edges.row[mate[edges.row] == edges.col]] = True
+    refuse_any(
+        matched & ~adjacent,
+        lambda v: f"no edge joins vertex {name(labels, v)} to its mate {name(labels, mate[v])}",
+    )
+    free = ~matched[edges.row] & ~matched[edges.col]
+    refuse_edge(edges, free, labels, "could be added to the matching")

@@ -19,6 +19,7 @@ from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import largest_magnitude, pack, total
 from derand.parallel.typing import MAX_ID, Floats, Ids, Mask
 from derand.rounding.hitting import FIRST_CUTOFF, exponent_of, hit
+from derand.rounding.penalties import Penalty
 
 #: A vertex with a third of its edges pointing in then expects at least one hit.
 LUBY_FACTOR = 3
@@ -113,7 +114,9 @@ def independent_ish_set(graph: Csr) -> tuple[Ids, int]:
     stakes = multiply(relied_on_by, worth)  # the paper's S_u
     penalty = graph.weighted(np.empty(graph.nnz))
     _weigh_by_tail(graph.rows(), penalty, sizes, stakes)
-    hits = hit(in_stars, relied_on_by, probabilities, worth, EPSILON, penalty=penalty)
+    hits = hit(
+        in_stars, relied_on_by, probabilities, worth, EPSILON, penalty=Penalty(pairs=penalty)
+    )
 
     selected = pack(hits.chosen)
     out_degrees = np.empty(selected.size, np.int32)

@@ -17,7 +17,7 @@ from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import largest_magnitude, pack
 from derand.parallel.typing import MAX_ID, Floats, Ids, Mask
 from derand.problems.independent_set.independent_ish import independent_ish_set
-from derand.rounding.classes import classes_of
+from derand.rounding.independent_classes import join_by_classes
 from derand.rounding.list_coloring import ListColorer
 
 
@@ -57,40 +57,21 @@ def _best_class(graph: Csr, candidates: Ids, colors: Ids) -> int:
 
 
 @item_kernel
-def _put_first(i: int, colors: Ids, best: int) -> None:
-    colors[i] = 0 if colors[i] == best else colors[i] + 1
-
-
-@row_kernel()
-def _join_if_free(piece: Piece, tally: Floats, graph: Csr, blocked: Mask, joined: Mask) -> int:
-    if blocked[piece.row]:
-        return piece.lo - piece.hi
-    joined[piece.row] = True
-    for entry in entries(piece):
-        blocked[column(graph, entry)] = True
-    return 0
-
-
-@item_kernel
 def _is_left(vertex: int, blocked: Mask, joined: Mask, left: Mask) -> None:
     left[vertex] = not (blocked[vertex] or joined[vertex])
 
 
 @phase("Luby round")
 def luby_round(graph: Csr) -> tuple[Ids, Ids]:
-    """An independent set that covers a constant share of the edges; and the vertices it leaves.
-
-    The paper takes the best class alone. We go on through the others, which can only add.
-    """
+    """An independent set that covers a constant share of the edges; and the vertices it leaves."""
     candidates, out_degree = independent_ish_set(graph)
-    if candidates.size == graph.n:
-        turns = color_sparse(graph, out_degree)  # any order of the classes covers everything
+    if candidates.size == graph.n:  # then the classes cover everything, in any order
+        joined, blocked = join_by_classes(graph, color_sparse(graph, out_degree), best=0)
     else:
-        turns = color_sparse(induced(graph, candidates), out_degree)
-        _put_first(turns.size, turns, _best_class(graph, candidates, turns))
-    rows, starts = classes_of(graph, turns, candidates)
-    blocked, joined, left = (np.zeros(graph.n, np.bool_) for _ in range(3))
-    _join_if_free.sweep(rows, starts, graph, blocked, joined)
+        colors = color_sparse(induced(graph, candidates), out_degree)
+        best = _best_class(graph, candidates, colors)
+        joined, blocked = join_by_classes(graph, colors, best, candidates)
+    left = np.empty(graph.n, np.bool_)
     _is_left(graph.n, blocked, joined, left)
     return pack(joined), pack(left)
 
