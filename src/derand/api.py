@@ -5,6 +5,7 @@ from derand.graphs import generators
 from derand.graphs.graph import Graph
 from derand.graphs.set_system import SetSystem
 from derand.io.graph_files import read_graph
+from derand.io.set_files import read_set_system
 from derand.parallel.meter import Stats
 from derand.problems.coloring import Coloring, ListColoring, color, list_color
 from derand.problems.defective_coloring import DefectiveColoring, defective_coloring
@@ -14,11 +15,25 @@ from derand.problems.matching import Matching, maximal_matching
 from derand.problems.max_cut import Cut, max_cut
 from derand.problems.quadratic import QuadraticRounding, round_quadratic
 from derand.problems.result import Result
+from derand.problems.set_cover import (
+    dominating_set,
+    fractional_set_cover,
+    min_hitting_set,
+    set_cover,
+)
+from derand.problems.set_cover.results import (
+    DominatingSet,
+    FractionalCover,
+    MinHittingSet,
+    SetCover,
+)
 
 __all__ = [
     "Coloring",
     "Cut",
     "DefectiveColoring",
+    "DominatingSet",
+    "FractionalCover",
     "Graph",
     "HittingSet",
     "IndependentSet",
@@ -26,19 +41,26 @@ __all__ = [
     "InputWarning",
     "ListColoring",
     "Matching",
+    "MinHittingSet",
     "QuadraticRounding",
     "Result",
+    "SetCover",
     "SetSystem",
     "Stats",
     "VerificationError",
     "color",
     "defective_coloring",
+    "dominating_set",
+    "fractional_set_cover",
     "generators",
     "hitting_set",
     "list_color",
     "max_cut",
     "maximal_independent_set",
     "maximal_matching",
+    "min_hitting_set",
     "read_graph",
+    "read_set_system",
     "round_quadratic",
+    "set_cover",
 ]

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from derand.errors import InputError
+from derand.graphs.labels import in_label_order
 from derand.parallel.typing import MAX_ID, Array, Floats, Ids
 
 
@@ -60,6 +61,13 @@ def checked_reals(
     _refuse_first(reals < low, reals, name, f"but must be at least {low:g}")
     _refuse_first(reals > high, reals, name, f"but must be at most {high:g}")
     return reals if given.ndim else np.full(count, reals[0])
+
+
+def checked_costs(costs: Any, labels: Array) -> Floats:
+    """A cost for each of `labels`, from an array, a dict by label, one number, or `None` for 1."""
+    given = 1 if costs is None else in_label_order(costs, labels, "costs")
+    checked = checked_reals(given, "costs", labels.size, low=0)
+    return np.abs(checked, out=checked)  # no -0.0
 
 
 def check_offsets(indptr: Array, rows: int, entries: int) -> None:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.parallel.arrays import concatenate
+from derand.parallel.arrays import concatenate, full
 from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import atomic_min, float_bits
 from derand.parallel.kernels import item_kernel
 from derand.parallel.rows import Piece, Rows, choose_rows, entries, row_kernel
 from derand.parallel.scan import scan
@@ -90,6 +91,24 @@ def multiply(matrix: Csr, vector: Array = NO_FLOATS) -> Floats:
     """`matrix @ vector`; without a vector, the sum of each row."""
     out = np.empty(matrix.n)
     _multiply(matrix.rows(), matrix, vector, out)
+    return out
+
+
+@row_kernel()
+def _find_least(piece: Piece, tally: Floats, matrix: Csr, vector: Floats, bits: Offsets) -> None:
+    least = float_bits(np.inf)
+    for entry in entries(piece):
+        least = min(least, float_bits(vector[column(matrix, entry)]))
+    if piece.hi - piece.lo == degree(matrix, piece.row):
+        bits[piece.row] = least
+    else:
+        atomic_min(bits, piece.row, least)
+
+
+def least_in_rows(matrix: Csr, vector: Floats) -> Floats:
+    """For each row, the least of `vector` over its columns. No value may have a minus sign."""
+    out = full(matrix.n, np.inf, np.float64)
+    _find_least(matrix.rows(), matrix, vector, out.view(np.int64))
     return out
 
 

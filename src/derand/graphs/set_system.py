@@ -9,11 +9,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from derand.errors import InputError
-from derand.graphs.checks import checked_entries, checked_ids, checked_reals
+from derand.graphs.checks import checked_costs, checked_entries, checked_ids
 from derand.graphs.csr import Csr
 from derand.graphs.frames import is_frame
 from derand.graphs.graph import to_scipy
-from derand.graphs.labels import are_numbers, frozen, in_label_order, label_array, number_labels
+from derand.graphs.labels import are_numbers, frozen, label_array, number_labels
+from derand.parallel.arrays import index_type
 from derand.parallel.typing import Array, Floats, Ids
 
 
@@ -42,6 +43,7 @@ class SetSystem:
     """
 
     _members: Csr
+    _sets_of: Csr
     _num_elements: int
     _costs: Floats
     _set_labels: Array | None = None
@@ -50,8 +52,9 @@ class SetSystem:
     def __init__(self, data: Any, *, costs: Any = None) -> None:
         if isinstance(data, SetSystem):
             vars(self).update(vars(data))
-            costs = data._costs if costs is None else costs
-        elif sp.issparse(data) or isinstance(data, np.ndarray):
+            self._costs = data._costs if costs is None else checked_costs(costs, self.set_labels)
+            return
+        if sp.issparse(data) or isinstance(data, np.ndarray):
             if data.ndim != 2:
                 raise InputError(f"a matrix of sets has 2 dimensions, but this has {data.ndim}")
             self._num_elements = data.shape[1]
@@ -68,8 +71,8 @@ class SetSystem:
                 f"cannot make a set system of a {type(data).__name__}: pass a matrix, a list of "
                 "iterables or a dict of iterables; use read_set_system for a file"
             )
-        costs = 1 if costs is None else in_label_order(costs, self.set_labels, "costs")
-        self._costs = checked_reals(costs, "costs", self.num_sets, low=0)
+        self._sets_of = _transposed(self._members, self._num_elements)
+        self._costs = checked_costs(costs, self.set_labels)
 
     def _read_iterables(self, sets: Iterable[Any], *, numbers_are_ids: bool) -> None:
         owners, elements, count = flatten_rows(sets, "set")
@@ -91,8 +94,9 @@ class SetSystem:
     ) -> Self:
         system = cls.__new__(cls)
         system._members, system._num_elements = members, num_elements
-        system._costs = np.ones(members.n) if costs is None else costs
+        system._sets_of = _transposed(members, num_elements)
         system._set_labels, system._element_labels = set_labels, element_labels
+        system._costs = checked_costs(costs, system.set_labels)
         return system
 
     @property
@@ -139,5 +143,14 @@ def flatten_rows(rows: Iterable[Any], name: str) -> tuple[Ids, list[Any], int]:
 
 def incidence(rows: Ids, columns: Ids, shape: tuple[int, int]) -> Csr:
     """The pattern with these checked entries: rows sorted, repeats merged."""
-    matrix = sp.csr_array((np.ones(rows.size, np.bool_), (rows, columns)), shape=shape)
+    return _pattern(sp.csr_array((np.ones(rows.size, np.bool_), (rows, columns)), shape=shape))
+
+
+def _transposed(matrix: Csr, columns: int) -> Csr:
+    indptr = matrix.indptr.astype(index_type(matrix.nnz))
+    arrays = np.ones(matrix.nnz, np.bool_), matrix.indices, indptr
+    return _pattern(sp.csr_array(arrays, shape=(matrix.n, columns)).tocsc())
+
+
+def _pattern(matrix: Any) -> Csr:
     return Csr(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False))

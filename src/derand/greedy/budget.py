@@ -15,11 +15,12 @@ STEPS_PER_LOG_SQUARED = 8
 class Budget:
     """Starts now, for an input with `size` vertices and entries. `scale` is the user's `budget`."""
 
-    def __init__(self, size: int, scale: float) -> None:
+    def __init__(self, size: int, scale: float, step_factor: int = 1) -> None:
         self._meter = current_meter()
         size += DEFAULT_GRAIN  # sorting's counters cost the same however small the input is
         self._last_work = self._meter.work + scale * WORK_PER_ENTRY * size
-        self._last_step = self._meter.steps + scale * STEPS_PER_LOG_SQUARED * size.bit_length() ** 2
+        steps = step_factor * STEPS_PER_LOG_SQUARED * size.bit_length() ** 2
+        self._last_step = self._meter.steps + scale * steps
 
     @property
     def spent(self) -> bool:

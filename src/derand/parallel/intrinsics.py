@@ -69,6 +69,26 @@ def bit_length(_: Any, value: Any) -> Any:
     return types.int64(types.int64), generate
 
 
+@intrinsic
+def reversed_bits(_: Any, word: Any) -> Any:
+    """A 64-bit word, mirrored."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitreverse(arguments[0])
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def float_bits(_: Any, value: Any) -> Any:
+    """A float's bits as an integer. Floats without a minus sign sort as these do."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], ir.IntType(64))
+
+    return types.int64(types.float64), generate
+
+
 def _array_over(context: Any, builder: Any, array_type: Any, pointer: Any, count: int) -> Any:
     array = context.make_array(array_type)(context, builder)
     width = context.get_abi_sizeof(context.get_data_type(array_type.dtype))

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from derand.graphs.checks import checked_reals
-from derand.graphs.csr import transpose
 from derand.graphs.labels import in_label_order
 from derand.graphs.set_system import SetSystem
 from derand.graphs.subgraphs import nonempty_rows
@@ -108,7 +107,7 @@ def hitting_set(
     weights = 1 if weights is None else in_label_order(weights, system.set_labels, "weights")
     weights = checked_reals(weights, "weights", system.num_sets, low=0)
     with options.solving() as meter:
-        sets_of = transpose(system._members, system.num_elements)
+        sets_of = system._sets_of
         useful, chances = nonempty_rows(sets_of), np.zeros(system.num_elements)
         put(chances, useful, take(probabilities, useful))
         chosen, happy, constant = hit(

@@ -1,0 +1,66 @@
+"""A set cover instance as the solvers see it: from both sides, with costs in a narrow range."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.graphs.csr import Csr, least_in_rows
+from derand.graphs.subgraphs import nonempty_rows, positions_in, select, take_rows
+from derand.parallel.arrays import take
+from derand.parallel.compiler import inline
+from derand.parallel.kernels import item_kernel
+from derand.parallel.scan import largest_magnitude
+from derand.parallel.typing import NO_FLOATS, Floats, Ids
+
+#: Raising the cheapest sets adds at most this share to the optimum, and bounds the classes.
+COST_SLACK = 2.0**-10
+
+#: In units of `cost_unit`. A set this dear is never the best buy, even with 2³¹ elements.
+HIGHEST_COST = 2.0**40
+
+
+class Covering(NamedTuple):
+    """`members` has a row for each set, and `sets_of` for each element. No `costs` means all 1."""
+
+    members: Csr
+    sets_of: Csr
+    costs: Floats = NO_FLOATS
+
+    def restricted_to(self, elements: Ids) -> tuple["Covering", Ids]:
+        """The instance on `elements`, and the ids of the sets that it keeps."""
+        members = select(self.members, None, positions_in(elements, self.sets_of.n))
+        sets = nonempty_rows(members)
+        sets_of = take_rows(self.sets_of, elements)
+        return Covering(
+            Csr(members.rows(sets).offsets, members.indices),
+            Csr(sets_of.indptr, take(positions_in(sets, members.n), sets_of.indices)),
+            take(self.costs, sets) if self.costs.size else NO_FLOATS,
+        ), sets
+
+
+@inline
+def cost_of(costs: Floats, s: int) -> float:
+    return costs[s] if costs.size else 1.0
+
+
+def cost_unit(covering: Covering) -> float:
+    """The most that any element must pay for its cheapest set. No cover costs less."""
+    if not covering.costs.size:
+        return 1.0
+    cheapest = least_in_rows(covering.sets_of, covering.costs)
+    # If all can be had for nothing, a tiny unit makes every other set too dear to take.
+    return largest_magnitude(cheapest) or math.ulp(0.0)
+
+
+@item_kernel
+def _rescale(s: int, costs: Floats, unit: float, lowest: float, out: Floats) -> None:
+    out[s] = min(max(costs[s] / unit, lowest), HIGHEST_COST)
+
+
+def with_bounded_costs(covering: Covering, unit: float) -> Covering:
+    """Costs in multiples of `unit`, within a polynomial range: O(log n) classes hold them all."""
+    costs = np.empty_like(covering.costs)
+    lowest = COST_SLACK / max(covering.sets_of.n, 1)
+    _rescale(costs.size, covering.costs, unit, lowest, costs)
+    return covering._replace(costs=costs)

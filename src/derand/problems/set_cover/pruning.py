@@ -1,0 +1,129 @@
+"""Dropping redundant sets, the least worthy first.
+
+The result is that of the sequential loop. A round keeps every set that is alone on an element, and
+drops every set whose elements all lie in kept or worthier sets. Ordinary inputs take a few rounds.
+No method with polylogarithmic depth is known for this problem, which is to find a maximal
+independent set in a hypergraph. So the rounds get linear work, and one task does what they leave.
+"""
+
+import numpy as np
+
+from derand.graphs.csr import Csr, column, degree, row_entries
+from derand.graphs.subgraphs import select_columns
+from derand.parallel.arrays import between, full, put_all, take
+from derand.parallel.intrinsics import atomic_add, atomic_min, float_bits, reversed_bits
+from derand.parallel.kernels import Block, block_kernel, item_kernel
+from derand.parallel.meter import current_meter, phase
+from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.scan import pack
+from derand.parallel.sort import group_by_key
+from derand.parallel.typing import Array, Floats, Ids, Mask
+
+#: The rounds together may read the doubtful sets this many times.
+MOST_READINGS = 8
+
+#: Worths are told apart by their exponent and 10 bits more, which makes two passes of the sort.
+_WORTH_BITS = 21
+_TIE_BITS = 22
+
+
+@row_kernel()
+def _add_holder(piece: Piece, tally: Floats, sets: Csr, change: int, holders: Ids) -> None:
+    for entry in entries(piece):
+        atomic_add(holders, column(sets, entry), change)
+
+
+@row_kernel(tallies=1)
+def _find_needed(piece: Piece, tally: Floats, sets: Csr, holders: Ids, needed: Mask) -> None:
+    alone = False
+    for entry in entries(piece):
+        alone |= holders[column(sets, entry)] == 1
+    tally[0] += alone
+    if piece.last:
+        needed[piece.position] = tally[0] > 0
+
+
+@row_kernel()
+def _secure(piece: Piece, tally: Floats, sets: Csr, is_open: Mask) -> None:
+    for entry in entries(piece):
+        is_open[column(sets, entry)] = False
+
+
+@row_kernel()
+def _apply(piece: Piece, tally: Floats, sets: Csr, first_rank: int, best: Array) -> None:
+    for entry in entries(piece):
+        atomic_min(best, column(sets, entry), first_rank + piece.row)
+
+
+@row_kernel(tallies=1)
+def _find_best(
+    piece: Piece, tally: Floats, sets: Csr, first_rank: int, best: Array, is_best: Mask
+) -> None:
+    for entry in entries(piece):
+        tally[0] += best[column(sets, entry)] == first_rank + piece.row
+    if piece.last:
+        is_best[piece.row] = tally[0] > 0
+
+
+@block_kernel
+def _drop_in_turn(block: Block, sets: Csr, ids: Ids, holders: Ids, chosen: Mask) -> int:
+    for row in range(ids.size - 1, -1, -1):
+        needed = False
+        for entry in row_entries(sets, row):
+            needed |= holders[column(sets, entry)] == 1
+        chosen[ids[row]] = needed
+        for entry in row_entries(sets, row):
+            holders[column(sets, entry)] -= not needed
+    return ids.size + 2 * sets.indices.size
+
+
+@item_kernel
+def _write_keys(i: int, ids: Ids, members: Csr, worths: Floats, ties: Ids, keys: Ids) -> None:
+    """Ties go by the reversed position, so that sets along a chain are not ranked along it."""
+    worth = worths[ids[i]] if worths.size else float(degree(members, ids[i]))
+    ties[i] = reversed_bits(i) >> 64 - _TIE_BITS & (1 << _TIE_BITS) - 1
+    keys[i] = (1 << _WORTH_BITS) - 1 - (float_bits(worth) >> 63 - _WORTH_BITS)
+
+
+def _worthiest_first(members: Csr, ids: Ids, worths: Floats) -> Ids:
+    ties, keys = np.empty_like(ids), np.empty_like(ids)
+    _write_keys(ids.size, ids, members, worths, ties, keys)
+    order = group_by_key(ties, 1 << _TIE_BITS).order
+    return group_by_key(take(keys, order), 1 << _WORTH_BITS, take(ids, order)).order
+
+
+def _settle_needed(sets: Csr, rows: Ids, holders: Ids, is_open: Mask) -> Ids:
+    """Close the elements of the `rows` that must stay, and return the other rows."""
+    needed = np.empty(rows.size, np.bool_)
+    _find_needed(sets.rows(rows), sets, holders, needed)
+    doubtful = take(rows, pack(between(needed, False, False)))
+    if doubtful.size:
+        _secure(sets.rows(take(rows, pack(needed))), sets, is_open)
+    return doubtful
+
+
+@phase("pruning")
+def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) -> None:
+    """Clear sets from the cover `chosen` until each is needed. No `worths` means their sizes."""
+    ids, holders = pack(chosen), np.zeros(elements, np.int32)
+    is_open = full(elements, True, np.bool_)
+    _add_holder(members.rows(ids), members, 1, holders)
+    ids = _settle_needed(members, ids, holders, is_open)
+    if not ids.size:
+        return
+    ids = _worthiest_first(members, ids, worths)
+    sets = select_columns(members, ids, is_open)
+    best, first_rank = np.zeros(elements, np.int64), 0
+    allowance = MOST_READINGS * (sets.n + sets.nnz)
+    while current_meter().grain < sets.n + sets.nnz <= allowance:
+        allowance -= sets.n + sets.nnz
+        first_rank -= sets.n  # below every rank of earlier rounds
+        is_best = np.empty(sets.n, np.bool_)
+        _apply(sets.rows(), sets, first_rank, best)
+        _find_best(sets.rows(), sets, first_rank, best, is_best)
+        dropped = pack(between(is_best, False, False))
+        put_all(chosen, take(ids, dropped), False)
+        _add_holder(sets.rows(dropped), sets, -1, holders)
+        doubtful = _settle_needed(sets, pack(is_best), holders, is_open)
+        ids, sets = take(ids, doubtful), select_columns(sets, doubtful, is_open)
+    _drop_in_turn(1, 1, sets, ids, holders, chosen)

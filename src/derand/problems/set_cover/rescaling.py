@@ -1,0 +1,64 @@
+"""Making prices a feasible dual, and trimming a fractional cover. Two passes a round.
+
+Divide each element's price by the worst overload among its sets, and no set is overloaded. Divide
+each set's value by the least coverage among its elements, and every element is still covered.
+Either step may be repeated, and from a feasible start it only improves.
+"""
+
+import numpy as np
+
+from derand.graphs.csr import Csr, least_in_rows, multiply
+from derand.parallel.kernels import item_kernel
+from derand.parallel.meter import phase
+from derand.parallel.typing import Floats
+from derand.problems.set_cover.covering import HIGHEST_COST, Covering
+
+MOST_ROUNDS = 10
+
+#: Later rounds gain little, so they may visit only this many entries in all.
+_EXTRA_ENTRIES = 1 << 23
+
+#: More than the rounding error of a sum that is made in blocks, so feasibility survives it.
+_MARGIN = 2.0**-36
+
+#: Below these, floats lose digits. Prices that small are taken for 0.
+_TINY_IN_UNITS, _TINY = 2.0**-500, float(np.finfo(np.float64).smallest_normal)
+
+
+def _rounds(matrix: Csr) -> int:
+    return min(MOST_ROUNDS, 1 + _EXTRA_ENTRIES // (matrix.nnz + 1))
+
+
+@item_kernel
+def _load_to_room(s: int, costs: Floats, unit: float, loads: Floats) -> None:
+    cost = min(costs[s] / unit, HIGHEST_COST) if costs.size else 1.0
+    loads[s] = cost / loads[s] if cost > _TINY_IN_UNITS and loads[s] > 0 else 0.0
+
+
+@item_kernel
+def _grow_price(element: int, room: Floats, unit: float, prices: Floats) -> None:
+    price = prices[element] * room[element]
+    prices[element] = price * unit if price > _TINY_IN_UNITS and price * unit > _TINY else 0.0
+
+
+@phase("lower bound")
+def make_feasible(covering: Covering, unit: float, prices: Floats) -> None:
+    """Turn `prices`, in multiples of `unit`, into a dual: no set's add up to more than its cost."""
+    for left in reversed(range(_rounds(covering.members))):
+        room = multiply(covering.members, prices)
+        _load_to_room(room.size, covering.costs, unit, room)
+        least = least_in_rows(covering.sets_of, room)
+        _grow_price(prices.size, least, 1.0 if left else unit * (1 - _MARGIN), prices)
+
+
+@item_kernel
+def _shrink_value(s: int, coverage: Floats, values: Floats) -> None:
+    values[s] = min(values[s] / coverage[s] * (1 + _MARGIN), 1.0)
+
+
+@phase("trimming")
+def trim(covering: Covering, values: Floats) -> None:
+    """Lower the feasible `values` where all of a set's elements are covered more than once."""
+    for _ in range(_rounds(covering.members)):
+        least = least_in_rows(covering.members, multiply(covering.sets_of, values))
+        _shrink_value(values.size, least, values)

@@ -1,0 +1,82 @@
+"""Set cover from start to end: choose, drop what is redundant, and prove a lower bound."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.greedy.budget import Budget
+from derand.parallel.arrays import between, put, put_all, take
+from derand.parallel.kernels import item_kernel
+from derand.parallel.meter import current_meter
+from derand.parallel.scan import pack, total
+from derand.parallel.typing import MAX_ID, Floats, Ids, Mask
+from derand.problems.options import Options
+from derand.problems.set_cover.covering import Covering, cost_of, cost_unit, with_bounded_costs
+from derand.problems.set_cover.fractional import fractional_cover
+from derand.problems.set_cover.greedy import COVERED, greedy_cover
+from derand.problems.set_cover.pruning import drop_redundant
+from derand.problems.set_cover.rescaling import make_feasible, trim
+from derand.problems.set_cover.rounding import rounded_cover
+
+#: Each class is a greedy run of its own, and a round has several barriers.
+_STEP_FACTOR = 8
+
+
+class Solution(NamedTuple):
+    #: The chosen sets, or for a fractional cover a value for each.
+    sets: Ids | Floats
+    cost: float
+    lower_bound: float
+    dual: Floats
+
+
+@item_kernel
+def _write_worth(s: int, covering: Covering, support: Floats, worths: Floats) -> None:
+    worths[s] = (support[s] if support.size else 1.0) / cost_of(covering.costs, s)
+
+
+def _greedy_then_rounding(covering: Covering, options: Options) -> tuple[Mask, Floats]:
+    members, sets_of, _ = covering
+    budget = Budget(members.n + sets_of.n + members.nnz, options.budget, _STEP_FACTOR)
+    (chosen, claims, prices), finished = greedy_cover(covering, options.seed, budget)
+    uncovered = claims[:0] if finished else pack(between(claims, COVERED + 1, MAX_ID))
+    if uncovered.size:
+        current_meter().handed_over = uncovered.size
+        rest, ids = covering.restricted_to(uncovered)
+        support, late_prices = rounded_cover(rest)
+        put_all(chosen, take(ids, pack(between(support, np.nextafter(0, 1), 1.0))), True)
+        put(prices, uncovered, late_prices)
+    return chosen, prices
+
+
+def solve_cover(given: Covering, options: Options) -> Solution:
+    unit = cost_unit(given)
+    covering = with_bounded_costs(given, unit)
+    if options.method == "auto":
+        chosen, prices = _greedy_then_rounding(covering, options)
+        support = np.empty(0)
+    else:
+        support, prices = rounded_cover(covering)
+        chosen = between(support, np.nextafter(0, 1), 1.0)
+    worths = np.empty(chosen.size if support.size or covering.costs.size else 0)
+    _write_worth(worths.size, covering, support, worths)
+    drop_redundant(covering.members, covering.sets_of.n, chosen, worths)
+    sets = pack(chosen)
+    make_feasible(given, unit, prices)
+    cost = total(take(given.costs, sets)) if given.costs.size else float(sets.size)
+    return Solution(sets, cost, total(prices), prices)
+
+
+@item_kernel
+def _write_cost(s: int, costs: Floats, values: Floats, out: Floats) -> None:
+    out[s] = cost_of(costs, s) * values[s]
+
+
+def solve_fractionally(given: Covering) -> Solution:
+    unit = cost_unit(given)
+    values, prices = fractional_cover(with_bounded_costs(given, unit))
+    trim(given, values)
+    make_feasible(given, unit, prices)
+    costs = np.empty(values.size)
+    _write_cost(values.size, given.costs, values, costs)
+    return Solution(values, total(costs), total(prices), prices)
