@@ -47,9 +47,7 @@ def edgeless(n: int) -> Csr:
 
 @inline
 def column(matrix: Csr, entry: int) -> int:
-    # The detour tells the compiler that the result is not negative, so that an array that is
-    # indexed with it skips the wrap-around test.
-    return np.int64(np.uint32(matrix.indices[entry]))  # type: ignore[return-value]
+    return matrix.indices[entry]
 
 
 @inline
@@ -64,7 +62,7 @@ def degree(matrix: Csr, row: int) -> int:
 
 @inline
 def row_entries(matrix: Csr, row: int) -> range:
-    return range(max(matrix.indptr[row], 0), matrix.indptr[row + 1])
+    return range(matrix.indptr[row], matrix.indptr[row + 1])
 
 
 @item_kernel

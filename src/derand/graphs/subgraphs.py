@@ -51,14 +51,14 @@ def _copy_marked(
     end = piece.hi
     while end > piece.lo and not keep[end - 1]:
         end -= 1
-    for entry in range(max(piece.lo, 0), end):
+    for entry in range(piece.lo, end):
         if piece.caught_up:
             out.indices[at] = matrix.indices[entry]
             if out.weights.size:
                 out.weights[at] = matrix.weights[entry]
         at += keep[entry]
     if piece.caught_up and new_id.size:
-        for entry in range(max(first, 0), at):
+        for entry in range(first, at):
             out.indices[entry] = new_id[column(out, entry)]
     tally[0] += at - first
 

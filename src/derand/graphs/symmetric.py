@@ -85,7 +85,7 @@ def _survey(block: Block, matrix: Csr, found: Offsets) -> int:
     n = matrix.indptr.size - 1
     disorder = loops = 0
     imbalance = np.uint64(0)
-    for row in range(max(row_at(matrix.indptr, 0, n, block.lo), 0), n):
+    for row in range(row_at(matrix.indptr, 0, n, block.lo), n):
         if matrix.indptr[row] + row >= block.hi:
             break
         lo = max(matrix.indptr[row], block.lo - row, 0)
@@ -110,7 +110,7 @@ def _survey(block: Block, matrix: Csr, found: Offsets) -> int:
 @block_kernel
 def _survey_weights(block: Block, weights: Floats, found: Offsets) -> int:
     not_finite = not_one = 0
-    for entry in range(max(block.lo, 0), block.hi):
+    for entry in range(block.lo, block.hi):
         not_finite += not abs(weights[entry]) < np.inf
         not_one += weights[entry] != 1
     atomic_add(found, _NOT_FINITE, not_finite)

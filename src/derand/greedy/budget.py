@@ -15,11 +15,11 @@ STEPS_PER_LOG_SQUARED = 8
 class Budget:
     """Starts now, for an input with `size` vertices and entries. `scale` is the user's `budget`."""
 
-    def __init__(self, size: int, scale: float, step_factor: int = 1) -> None:
+    def __init__(self, size: int, scale: float) -> None:
         self._meter = current_meter()
         size += DEFAULT_GRAIN  # sorting's counters cost the same however small the input is
         self._last_work = self._meter.work + scale * WORK_PER_ENTRY * size
-        steps = step_factor * STEPS_PER_LOG_SQUARED * size.bit_length() ** 2
+        steps = STEPS_PER_LOG_SQUARED * size.bit_length() ** 2
         self._last_step = self._meter.steps + scale * steps
 
     @property

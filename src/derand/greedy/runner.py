@@ -64,7 +64,7 @@ def _fetch_ahead(graph: Csr, state: Ids, order: Ids, at: int) -> None:
     """Each stage fetches what the next one will look up, for a vertex that much further on."""
     prefetch(graph.indptr, order[at + 2 * LOOKAHEAD])
     prefetch(state, order[at + 2 * LOOKAHEAD])
-    ahead = max(order[at + LOOKAHEAD], 0)
+    ahead = order[at + LOOKAHEAD]
     if state[ahead] >= 0:
         prefetch(graph.indices, graph.indptr[ahead])
         prefetch(graph.indices, graph.indptr[ahead + 1] - 1)
@@ -77,11 +77,11 @@ def _team_task(team: int, worker: int, data: Any) -> int:
     turn = Turn(first, lo, min(end, lo + size), end, attempt, worker)
     work = 0
     for task in range(turn.lo, turn.hi):
-        kept, stop, task_load = max(starts[task], 0), ends[task], 0
+        kept, stop, task_load = starts[task], ends[task], 0
         for at in range(kept, stop):
             if _FETCH_ROWS and at + 2 * LOOKAHEAD < stop:
                 _fetch_ahead(graph, state, order, at)
-            vertex = max(order[at], 0)
+            vertex = order[at]
             load, visited = _body(vertex, turn, graph, state, *arguments)
             work += visited + 1
             if load:

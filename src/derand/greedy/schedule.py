@@ -111,7 +111,7 @@ def _deal(classes: Offsets, seed: int) -> tuple[Offsets, list[int]]:
 @block_kernel
 def _assign(block: Block, tasks: Tasks, state: Ids) -> int:
     for vertex in tasks.order[tasks.starts[block.task] : tasks.ends[block.task]]:
-        state[np.uint32(vertex)] = block.task
+        state[vertex] = block.task
     return tasks.ends[block.task] - tasks.starts[block.task]
 
 

@@ -11,11 +11,19 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from derand.parallel.indexing import UnsignedIndexing
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so they do without reference counts (`_nrt`), whose atomic updates
 # would have all threads fight over one cache line. There is no `fastmath`: it changes bits.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": UnsignedIndexing,
+}
 
 _PACKAGE_PARENT = Path(__file__).parents[2]
 _OWN_IMPORT = re.compile(rb"^from (derand[\w.]*) import", re.MULTILINE)

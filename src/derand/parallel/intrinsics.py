@@ -35,6 +35,12 @@ def atomic_min(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def atomic_or(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index] |= value`."""
+    return _atomic("or", array)
+
+
+@intrinsic
 def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start loading `array[index]`. An index past the end is harmless."""
 
@@ -99,15 +105,25 @@ def _array_over(context: Any, builder: Any, array_type: Any, pointer: Any, count
     return array._getvalue()
 
 
+def _on_stack(dtype: Any, count: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        size = max(count.literal_value, 1)
+        cells = cgutils.alloca_once(builder, context.get_data_type(dtype), size=size)
+        return _array_over(context, builder, signature.return_type, cells, count.literal_value)
+
+    return dtype[::1](count), generate
+
+
 @intrinsic(prefer_literal=True)
 def stack_floats(_: Any, count: Any) -> Any:
     """An array of a constant number of floats on the stack, where they can live in registers."""
+    return _on_stack(types.float64, count)
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        cells = cgutils.alloca_once(builder, ir.DoubleType(), size=max(count.literal_value, 1))
-        return _array_over(context, builder, signature.return_type, cells, count.literal_value)
 
-    return types.float64[::1](count), generate
+@intrinsic(prefer_literal=True)
+def stack_integers(_: Any, count: Any) -> Any:
+    """Like `stack_floats`, for 64-bit integers."""
+    return _on_stack(types.int64, count)
 
 
 @intrinsic(prefer_literal=True)

@@ -43,7 +43,7 @@ def _block_task(task: int, worker: int, data: Any) -> int:
 def _item_task(task: int, worker: int, data: Any) -> int:
     count, size, arguments = data
     lo, hi = task * size, min(count, (task + 1) * size)
-    for item in range(max(lo, 0), hi):  # the `max` tells the compiler that no index wraps around
+    for item in range(lo, hi):
         _body(item, *arguments)
     return hi - lo
 

@@ -79,7 +79,7 @@ class Piece(NamedTuple):
 
 @inline
 def entries(piece: Piece) -> range:
-    return range(max(piece.lo, 0), piece.hi)  # `max` spares each access its wrap-around test
+    return range(piece.lo, piece.hi)
 
 
 @item_kernel
@@ -151,7 +151,6 @@ def _open_piece(
             prefetch(indices, indptr[ahead + 1] - 1)
     for k in range(tally.size):
         tally[k] = 0.0 if step.mode == _FIRST_PASS else step.carried[task - 1, k]
-    row = max(row, 0)
     lo = indptr[row] + rank * step.grain
     hi = min(indptr[row + 1], lo + step.grain)
     return Piece(row, position, lo, hi, hi - lo < step.grain, rank == 0 or step.mode != _FIRST_PASS)
@@ -171,7 +170,7 @@ def _row_task(task: int, worker: int, data: Any) -> int:
     rows, step, arguments = data
     first, end, rank = _share(rows, step, task)
     tally, work = stack_floats(_TALLIES), 0
-    for position in range(max(first, 0), end):
+    for position in range(first, end):
         piece = _open_piece(rows, step, task, position, rank, tally)
         work += _close_piece(piece, step, task, rank, tally, _body(piece, tally, *arguments))
     return work

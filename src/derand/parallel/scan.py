@@ -59,7 +59,7 @@ def largest_magnitude(values: Array) -> float:
 @block_kernel
 def _scan_block(block: Block, values: Array, before: Array, out: Array) -> int:
     running = before[block.task]
-    for i in range(max(block.lo, 0), block.hi):
+    for i in range(block.lo, block.hi):
         running += values[i]
         out[i + 1] = running
     return block.hi - block.lo

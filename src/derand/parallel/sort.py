@@ -36,7 +36,7 @@ class Groups(NamedTuple):
 
 @inline
 def _digit(keys: Array, i: int, shift: int, radix: int) -> int:
-    return np.uint32(keys[i] >> shift & radix - 1)  # type: ignore[return-value]
+    return keys[i] >> shift & radix - 1
 
 
 @block_kernel
@@ -45,7 +45,7 @@ def _count_digits(block: Block, keys: Array, shift: int, counts: Array) -> int:
     for digit in range(radix):
         mine[digit] = 0
     # Two at a time: some processors hold back a load until they know where each earlier store goes.
-    for i in range(max(block.lo, 0), block.hi - 1, 2):
+    for i in range(block.lo, block.hi - 1, 2):
         first, second = _digit(keys, i, shift, radix), _digit(keys, i + 1, shift, radix)
         mine[first] += 1
         mine[second] += 1
@@ -71,11 +71,11 @@ def _place(
     mine, radix = cursors[block.task], cursors.shape[1]
     for digit in range(radix):
         mine[digit] = firsts[digit * len(cursors) + block.task]
-    for i in range(max(block.lo, 0), block.hi):
+    for i in range(block.lo, block.hi):
         item, digit = items[i] if items.size else i, _digit(keys, i, shift, radix)
         at = mine[digit]
         mine[digit] = at + 1
-        out[np.uint64(at)] = item
+        out[at] = item
     return block.hi - block.lo + radix
 
 

@@ -86,7 +86,7 @@ def _weigh_bundles(
             color, share = colors[column(bundles, member)], bundles.weights[member]
             if seen >> (color & 63) & 1:
                 work += member - bundles.indptr[b]
-                for earlier in range(max(bundles.indptr[b], 0), member):
+                for earlier in range(bundles.indptr[b], member):
                     same = colors[column(bundles, earlier)] == color
                     clashes += share * bundles.weights[earlier] * same
             seen |= 1 << (color & 63)

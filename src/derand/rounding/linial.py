@@ -139,7 +139,7 @@ def polynomial_step(coupling: Coupling) -> Ids:
 @inline
 def _tally_meetings(partner: int, amount: float, state: Any) -> None:
     colors, mine, tally = state
-    meets = _MEETS[np.uint32(colors[partner] ^ mine)]
+    meets = _MEETS[colors[partner] ^ mine]
     for point in range(DESIGN_POINTS):
         tally[point] += amount * _LANES[meets, point]
 

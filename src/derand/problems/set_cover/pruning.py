@@ -28,6 +28,14 @@ _TIE_BITS = 22
 
 
 @row_kernel()
+def _count_to_two(piece: Piece, tally: Floats, sets: Csr, holders: Ids) -> None:
+    """Counts above 2 depend on timing, but whether one is 1 does not."""
+    for entry in entries(piece):
+        if holders[column(sets, entry)] < 2:
+            atomic_add(holders, column(sets, entry), 1)
+
+
+@row_kernel()
 def _add_holder(piece: Piece, tally: Floats, sets: Csr, change: int, holders: Ids) -> None:
     for entry in entries(piece):
         atomic_add(holders, column(sets, entry), change)
@@ -107,12 +115,14 @@ def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) ->
     """Clear sets from the cover `chosen` until each is needed. No `worths` means their sizes."""
     ids, holders = pack(chosen), np.zeros(elements, np.int32)
     is_open = full(elements, True, np.bool_)
-    _add_holder(members.rows(ids), members, 1, holders)
+    _count_to_two(members.rows(ids), members, holders)
     ids = _settle_needed(members, ids, holders, is_open)
     if not ids.size:
         return
     ids = _worthiest_first(members, ids, worths)
     sets = select_columns(members, ids, is_open)
+    holders = np.zeros(elements, np.int32)
+    _add_holder(sets.rows(), sets, 1, holders)
     best, first_rank = np.zeros(elements, np.int64), 0
     allowance = MOST_READINGS * (sets.n + sets.nnz)
     while current_meter().grain < sets.n + sets.nnz <= allowance:

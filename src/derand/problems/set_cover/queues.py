@@ -1,17 +1,16 @@
 """Sets filed by their class of new elements per cost, for greedy to draw the best from.
 
 The sets are cut into *lanes* of consecutive ids. A lane has a linked list for each class, which
-only its own task touches. A set stays where it is until a walk finds that it has fallen, and then
-moves in O(1): at most once for each element that it loses.
+only its own task touches. Filing is lazy: a set stays where it is until its class is the best one,
+and is only then counted again. That list becomes a bitmap, so that rows are read in storage order.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from derand.graphs.csr import degree
-from derand.greedy.hashing import hash_below
+from derand.parallel.bitmaps import WORD, Bitmap, add, words_for
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in
@@ -27,23 +26,22 @@ _DROPPED_BITS = 52 - 4
 #: Class 0 begins at the ratio 1, which every uncovered element can get. Lower sets are dropped.
 _FIRST_CLASS = int(np.float64(1).view(np.int64)) >> _DROPPED_BITS
 
-#: A lane has this many grains of entries. Most of a walk reads none, so lanes can be long.
+#: A lane has this many grains of entries. A round reads only a part, so lanes can be long.
 LANE_GRAINS = 8
 
 NOBODY = -1
 
-_GOLDEN_SECTION = (3 - math.sqrt(5)) / 2
-
 
 class Queues(NamedTuple):
-    costs: Floats
-    #: Each set's uncovered elements.
-    counts: Ids
+    #: Lane `k` has the sets `bounds[k]:bounds[k + 1]`.
+    bounds: Offsets
     #: `heads[lane, class]` starts a list, and `following[set]` continues it.
     heads: Array
     following: Ids
-    #: Lane `k` has the sets `bounds[k]:bounds[k + 1]`.
-    bounds: Offsets
+    #: The sets of the best class that are yet to be counted. Set `s` has the bit `s + 64·lane`.
+    due: Bitmap
+    #: A set that is as long as a lane is in no list. Each lane has one such *hub*, or `NOBODY`.
+    hubs: Ids
 
 
 @inline
@@ -53,104 +51,68 @@ def class_of(costs: Floats, s: int, count: int) -> int:
 
 
 @inline
-def _file(queues: Queues, lane: int, s: int, level: int) -> None:
+def file(queues: Queues, lane: int, s: int, level: int) -> None:
     if level >= 0:
         queues.following[s] = queues.heads[lane, level]
         queues.heads[lane, level] = s
 
 
 @inline
-def skip_fallen(queues: Queues, lane: int, level: int, s: int) -> tuple[int, int]:
-    """From `s` on, refile sets until one is still in the class. Returns it, and the work."""
-    work = 1
+def first_word(queues: Queues, lane: int) -> int:
+    """Each lane has words of its own in `due`."""
+    return queues.bounds[lane] // WORD + lane
+
+
+@inline
+def make_due(queues: Queues, lane: int, s: int) -> None:
+    add(queues.due, s + WORD * lane)
+
+
+@inline
+def call_up(queues: Queues, lane: int, level: int) -> int:
+    """Make the sets on a list due. Returns their number."""
+    s, count = queues.heads[lane, level], 0
     while s != NOBODY:
-        now = class_of(queues.costs, max(s, 0), queues.counts[max(s, 0)])
-        if now == level:
-            break
-        fallen, s = max(s, 0), queues.following[max(s, 0)]
-        _file(queues, lane, fallen, now)
-        work += 1
-    return s, work
-
-
-@block_kernel
-def _bound_lane(block: Block, indptr: Offsets, bounds: Offsets) -> int:
-    bounds[block.task + 1] = row_at(indptr, 0, indptr.size, block.hi)
-    return 1
-
-
-@block_kernel
-def _fill_lane(block: Block, covering: Covering, queues: Queues, seed: int, mixed: bool) -> int:
-    lane = block.task
-    first, size = queues.bounds[lane], queues.bounds[lane + 1] - queues.bounds[lane]
-    queues.heads[lane, :] = NOBODY
-    at, stride = size - 1, 1
-    if mixed and size:  # sets that are drawn together should not be neighbours in a mesh
-        at, stride = hash_below(lane, seed, size), int(size * _GOLDEN_SECTION) + 1
-        while math.gcd(stride, size) != 1:
-            stride += 1
-    for _ in range(size):
-        s = max(first + at, 0)
-        queues.counts[s] = degree(covering.members, s)
-        _file(queues, lane, s, class_of(queues.costs, s, queues.counts[s]))
-        at += (size if at < stride else 0) - stride
-    return size + queues.heads.shape[1]
+        make_due(queues, lane, s)
+        s, count = queues.following[s], count + 1
+    queues.heads[lane, level] = NOBODY
+    return count
 
 
 @block_kernel
 def _best_class_in(block: Block, covering: Covering, best: Offsets) -> int:
     level = 0
-    for s in range(max(block.lo, 0), block.hi):
+    for s in range(block.lo, block.hi):
         level = max(level, class_of(covering.costs, s, degree(covering.members, s)))
     best[block.task] = level
     return block.hi - block.lo
 
 
-def file_sets(covering: Covering, seed: int) -> Queues:
+@block_kernel
+def _fill_lane(block: Block, covering: Covering, queues: Queues, length: int) -> int:
+    lane, indptr = block.task, covering.members.indptr
+    first, end = row_at(indptr, 0, indptr.size, block.lo), row_at(indptr, 0, indptr.size, block.hi)
+    queues.bounds[lane + 1], queues.heads[lane, :], queues.hubs[lane] = end, NOBODY, NOBODY
+    for s in range(first, end):
+        if degree(covering.members, s) >= length:
+            queues.hubs[lane] = s
+        else:
+            file(queues, lane, s, class_of(covering.costs, s, degree(covering.members, s)))
+    return end - first + queues.heads.shape[1]
+
+
+def file_sets(covering: Covering) -> Queues:
     members, grain = covering.members, current_meter().grain
     best = np.empty(blocks_in(members.n, grain), np.int64)
     _best_class_in(members.n, grain, covering, best)
-    lanes = blocks_in(members.n + members.nnz, LANE_GRAINS * grain)
+    size, length = members.n + members.nnz, LANE_GRAINS * grain
+    lanes = blocks_in(size, length)
     queues = Queues(
-        covering.costs,
-        counts=np.empty(members.n, np.int32),
+        bounds=np.zeros(lanes + 1, np.int64),
         heads=np.empty((lanes, int(largest_magnitude(best)) + 1), np.int32),
         following=np.empty(members.n, np.int32),
-        bounds=np.zeros(lanes + 1, np.int64),
+        due=np.zeros(words_for(members.n) + lanes, np.int64),
+        hubs=np.empty(lanes, np.int32),
     )
-    _bound_lane(members.n + members.nnz, LANE_GRAINS * grain, members.indptr, queues.bounds)
-    _fill_lane(lanes, 1, covering, queues, seed, lanes > 1 or seed > 0)
+    _fill_lane(size, length, covering, queues, length)
     return queues
-
-
-@block_kernel
-def _draw_from_lane(block: Block, queues: Queues, level: int, quota: int, sizes: Offsets) -> int:
-    """Clear the fallen sets from among the first `quota` of the list, which stay in it."""
-    lane = block.task
-    s, work = skip_fallen(queues, lane, level, queues.heads[lane, level])
-    queues.heads[lane, level], size = s, 0
-    while s != NOBODY and size < quota:
-        following, visited = skip_fallen(queues, lane, level, queues.following[s])
-        queues.following[s] = following
-        s, size, work = following, size + 1, work + visited
-    sizes[lane + 1] = size
-    return work
-
-
-@block_kernel
-def _copy_drawn(block: Block, queues: Queues, level: int, starts: Offsets, out: Ids) -> int:
-    s = queues.heads[block.task, level]
-    for at in range(starts[block.task], starts[block.task + 1]):
-        out[at], s = s, queues.following[s]
-    return starts[block.task + 1] - starts[block.task] + 1
-
-
-def draw(queues: Queues, level: int, quota: int) -> Ids:
-    """Up to `quota` sets from each lane that are in the class `level` now."""
-    lanes = len(queues.heads)
-    sizes = np.zeros(lanes + 1, np.int64)
-    _draw_from_lane(lanes, 1, queues, level, quota, sizes)
-    starts = sizes.cumsum()
-    drawn = np.empty(starts[-1], np.int32)
-    _copy_drawn(lanes if drawn.size else 0, 1, queues, level, starts, drawn)
-    return drawn

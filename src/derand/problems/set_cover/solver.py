@@ -6,20 +6,22 @@ import numpy as np
 
 from derand.greedy.budget import Budget
 from derand.parallel.arrays import between, put, put_all, take
+from derand.parallel.bitmaps import absent_from
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import pack, total
-from derand.parallel.typing import MAX_ID, Floats, Ids, Mask
+from derand.parallel.typing import NO_IDS, Floats, Ids, Mask
 from derand.problems.options import Options
 from derand.problems.set_cover.covering import Covering, cost_of, cost_unit, with_bounded_costs
 from derand.problems.set_cover.fractional import fractional_cover
-from derand.problems.set_cover.greedy import COVERED, greedy_cover
+from derand.problems.set_cover.greedy import greedy_cover
 from derand.problems.set_cover.pruning import drop_redundant
 from derand.problems.set_cover.rescaling import make_feasible, trim
 from derand.problems.set_cover.rounding import rounded_cover
 
-#: Each class is a greedy run of its own, and a round has several barriers.
-_STEP_FACTOR = 8
+#: Times the budget of the graph problems. Sets that shrink evenly are counted again in each of
+#: their classes: those of a Steiner system some 50 times.
+_BUDGET_FACTOR = 8
 
 
 class Solution(NamedTuple):
@@ -37,9 +39,9 @@ def _write_worth(s: int, covering: Covering, support: Floats, worths: Floats) ->
 
 def _greedy_then_rounding(covering: Covering, options: Options) -> tuple[Mask, Floats]:
     members, sets_of, _ = covering
-    budget = Budget(members.n + sets_of.n + members.nnz, options.budget, _STEP_FACTOR)
-    (chosen, claims, prices), finished = greedy_cover(covering, options.seed, budget)
-    uncovered = claims[:0] if finished else pack(between(claims, COVERED + 1, MAX_ID))
+    budget = Budget(members.n + sets_of.n + members.nnz, options.budget * _BUDGET_FACTOR)
+    (chosen, covered, _, prices, _), finished = greedy_cover(covering, options.seed, budget)
+    uncovered = NO_IDS if finished else pack(absent_from(covered, sets_of.n))
     if uncovered.size:
         current_meter().handed_over = uncovered.size
         rest, ids = covering.restricted_to(uncovered)

@@ -1,0 +1,44 @@
+"""Sets of ids as bits. A million of them fit into the second-level cache, as bytes do not."""
+
+import numpy as np
+
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import atomic_or
+from derand.parallel.kernels import item_kernel
+from derand.parallel.typing import Mask, Offsets
+
+Bitmap = Offsets
+
+WORD = 64
+
+
+def words_for(count: int) -> int:
+    return count // WORD + 1
+
+
+@inline
+def has(bitmap: Bitmap, item: int) -> int:
+    return bitmap[item >> 6] >> (item & 63) & 1
+
+
+@inline
+def add(bitmap: Bitmap, item: int) -> None:
+    """For a bitmap that only this task touches."""
+    bitmap[item >> 6] |= 1 << (item & 63)
+
+
+@inline
+def add_shared(bitmap: Bitmap, item: int) -> None:
+    if not has(bitmap, item):  # a stale look only costs an idle update
+        atomic_or(bitmap, item >> 6, 1 << (item & 63))
+
+
+@item_kernel
+def _write_absence(item: int, bitmap: Bitmap, out: Mask) -> None:
+    out[item] = not has(bitmap, item)
+
+
+def absent_from(bitmap: Bitmap, count: int) -> Mask:
+    out = np.empty(count, np.bool_)
+    _write_absence(count, bitmap, out)
+    return out
