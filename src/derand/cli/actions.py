@@ -20,10 +20,13 @@ from derand.io.detect import SUFFIXES
 from derand.io.graph_files import known_format, load_graph
 from derand.io.limits import check_promise
 from derand.io.output import check_writable, write_whole
+from derand.io.set_files import load_set_system
 from derand.io.source import Source, plain_suffix, reading
 from derand.io.writers import EDGES_ONLY, WRITERS
 from derand.problems.options import checked_epsilon
 from derand.status import Status, status_line
+
+_LISTED_DETAILS = ("costs", "dual", "probabilities", "weights")
 
 
 def read_options(how: Reading) -> ReadOptions:
@@ -32,11 +35,25 @@ def read_options(how: Reading) -> ReadOptions:
 
 def _read(problem: Problem, file: Path, how: Reading, status: Status) -> tuple[Any, str]:
     """The input, and a line about it."""
+    data: Any
     with reading(file):
         source = Source(file, how.encoding, status.reading)
-        graph, format, *_ = load_graph(source, how.format, read_options(how))
-    sizes = f"{graph.n:,} vertices, {graph.m:,} edges"
-    return graph, "; ".join([f"{source.name}: {format}, {sizes}", *source.notes])
+        if problem.reads_sets:
+            data, format, _ = load_set_system(source, how.format, read_options(how))
+            sizes = f"{data.num_sets:,} sets, {data.num_elements:,} elements"
+        else:
+            data, format, *_ = load_graph(source, how.format, read_options(how))
+            sizes = f"{data.n:,} vertices, {data.m:,} edges"
+    return data, "; ".join([f"{source.name}: {format}, {sizes}", *source.notes])
+
+
+def _loaded(problem: Problem, data: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """The options that were given, with their files read."""
+    return {
+        key: problem.loaders[key](data, value) if key in problem.loaders else value
+        for key, value in options.items()
+        if value is not None
+    }
 
 
 def _deliver(data: bytes, output: Path | None) -> None:
@@ -54,6 +71,7 @@ def solve(name: str, file: Path, how: Reading, solving: Solving, options: dict[s
             raise InputError(f"the output would overwrite the input, {file}")
     with status_line() as status:
         data, description = _read(problem, file, how, status)
+        options = _loaded(problem, data, options)
         started = time.perf_counter()
         settings: dict[str, Any] = {"method": solving.method.value, "seed": solving.seed}
         result = problem.solve(
@@ -61,9 +79,9 @@ def solve(name: str, file: Path, how: Reading, solving: Solving, options: dict[s
         )
         seconds = time.perf_counter() - started
 
-    fields = {key: np.asarray(getattr(result, key)).tolist() for key in problem.fields}
+    details = settings | options | {key: getattr(result, key) for key in problem.fields}
     columns = dict(zip(problem.keys, problem.columns(result), strict=True))
-    answer = Answer(name, columns, settings | fields | {"stats": asdict(result.stats)})
+    answer = Answer(name, columns, details | {"stats": asdict(result.stats)})
     suffix = ".json" if solving.json else plain_suffix(output) if output else ""
     _deliver({".json": as_json, ".csv": as_csv}.get(suffix, as_text)(answer), output)
     stats = result.stats
@@ -74,20 +92,32 @@ def solve(name: str, file: Path, how: Reading, solving: Solving, options: dict[s
     )
 
 
+def _checked_detail(key: str, value: Any) -> Any:
+    """JSON may hold anything, but the checks expect numbers, and lists only where they belong."""
+    if isinstance(value, list) and key in _LISTED_DETAILS:
+        return checked_reals(value, key, len(value))
+    if isinstance(value, float) and np.isinf(value):  # a sum of weights may overflow
+        return value
+    if not isinstance(value, int | float):
+        raise InputError(f"its {key} must be a number, not a {type(value).__name__}")
+    return checked_reals(value, key, 1).item()
+
+
 def verify(name: str, file: Path, answer_file: Path, how: Reading, given: dict[str, Any]) -> None:
     if name not in PROBLEMS:
         raise InputError(f"the problem must be one of {', '.join(PROBLEMS)}, not {name!r}")
     problem = PROBLEMS[name]
+    known = {*problem.defaults, *problem.loaders, *problem.fields}
+    for key in {key for key, value in given.items() if value is not None} - known:
+        raise InputError(f"the option {key} does not apply to {name}")
     with reading(answer_file):
-        _, columns, details = read_answer(Source(answer_file), name, problem.keys)
-        for key in details.keys() & problem.fields:
-            checked = checked_reals(details[key], key, np.size(details[key]))
-            details[key] = checked if isinstance(details[key], list) else checked.item()
-    details = problem.defaults | details | {k: v for k, v in given.items() if v is not None}
-    if "epsilon" in details:
-        checked_epsilon(details["epsilon"])
+        _, columns, stored = read_answer(Source(answer_file), name, problem.keys)
+        details = {key: _checked_detail(key, stored[key]) for key in sorted(known & stored.keys())}
     with status_line() as status:
         data, _ = _read(problem, file, how, status)
+    details = problem.defaults | details | _loaded(problem, data, given)
+    if "epsilon" in details:
+        checked_epsilon(details["epsilon"])
     problem.check(data, list(columns.values()), details)
     emit(f"valid: {name}\n".encode())
 

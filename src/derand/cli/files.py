@@ -1,4 +1,4 @@
-"""The commands that check, describe and make files."""
+"""The commands that check, describe and make files, and the one that compiles."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -7,7 +7,15 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from derand.cli.options import File, Output, Reading, with_option_groups
+from derand.cli.options import (
+    Costs,
+    File,
+    Output,
+    Probabilities,
+    Reading,
+    SetWeights,
+    with_option_groups,
+)
 
 app = typer.Typer()
 
@@ -31,11 +39,37 @@ def verify(
     epsilon: Annotated[
         float | None, Option(help="By default a JSON answer's own, or else the command's default.")
     ] = None,
+    costs: Costs = None,
+    probabilities: Probabilities = None,
+    weights: SetWeights = None,
+    constant: Annotated[float | None, Option(help="A hitting set's bound on the hits.")] = None,
 ) -> None:
     """Check an answer. The exit status is 1 if it is wrong."""
     from derand.cli import actions
 
-    actions.verify(problem, file, answer, reading, {"epsilon": epsilon})
+    given = {
+        "epsilon": epsilon,
+        "costs": costs,
+        "probabilities": probabilities,
+        "weights": weights,
+        "constant": constant,
+    }
+    actions.verify(problem, file, answer, reading, given)
+
+
+@app.command()
+@with_option_groups
+def info(
+    file: File,
+    reading: Reading,
+    sets: Annotated[
+        bool | None, Option("--sets/--graph", help="What the file holds, if it could be either.")
+    ] = None,
+) -> None:
+    """Show a file's format, sizes and degrees, and what was merged."""
+    from derand.cli.info import describe
+
+    describe(file, reading, sets)
 
 
 @app.command()
@@ -51,3 +85,11 @@ def generate(
     from derand.cli import actions
 
     actions.generate(family.value, size, edges, seed, format, output)
+
+
+@app.command()
+def warmup() -> None:
+    """Compile everything now, so that no later run has to."""
+    from derand.cli.warmup import warm_up
+
+    warm_up()

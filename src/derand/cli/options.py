@@ -16,6 +16,13 @@ _READING, _SOLVING = "Reading", "Solving"
 # The default epsilons, which `verify` must assume too.
 DEFECTIVE_EPSILON = 0.1
 CUT_EPSILON = 0.05
+HITTING_EPSILON = 0.01
+
+
+def per_item(what: str, *names: str) -> Any:
+    help = f"{what}: one number for all, or a file with a label and a number on each line."
+    return Option(*names, help=help, metavar="NUMBER|FILE", rich_help_panel=_SOLVING)
+
 
 File = Annotated[Path, Argument(metavar="FILE", help="Plain or compressed; - for standard input.")]
 Budget = Annotated[
@@ -23,6 +30,9 @@ Budget = Annotated[
     Option(help="Scales greedy's allowance; 0 hands everything over.", rich_help_panel=_SOLVING),
 ]
 Epsilon = Annotated[float, Option(help="Above 0, at most 1.", rich_help_panel=_SOLVING)]
+Costs = Annotated[str | None, per_item("Each candidate's cost", "--costs")]
+Probabilities = Annotated[str | None, per_item("Each element's chance", "--probabilities", "-p")]
+SetWeights = Annotated[str | None, per_item("Each set's weight", "--set-weights")]
 Output = Annotated[
     Path | None, Option("--output", "-o", help="Write to this file, whole or not at all.")
 ]
@@ -40,11 +50,9 @@ def _reading(help: str, *names: str) -> Any:
 @dataclass
 class Reading:
     format: Annotated[str | None, _reading("The file's format, if it cannot be detected.")] = None
-    source: Annotated[str | None, _reading("A table's first column: a heading, or 1, 2, ...")] = (
-        None
-    )
+    source: Annotated[str | None, _reading("A table's first column, by name or number.")] = None
     target: Annotated[str | None, _reading("A table's second column.")] = None
-    weight: Annotated[str | None, _reading("A table's column of weights.")] = None
+    weight: Annotated[str | None, _reading("A table's column of weights or costs.")] = None
     header: Annotated[
         bool | None, _reading("Whether a table has headings.", "--header/--no-header")
     ] = None
@@ -76,7 +84,9 @@ class Solving:
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of each dataclass parameter in that parameter's place."""
     own = inspect.signature(command).parameters.values()
-    groups = {p.name: p.annotation for p in own if dataclasses.is_dataclass(p.annotation)}
+    groups: dict[str, Any] = {
+        p.name: p.annotation for p in own if dataclasses.is_dataclass(p.annotation)
+    }
     flat = [p for p in own if p.name not in groups]
     flat += [p for group in groups.values() for p in inspect.signature(group).parameters.values()]
 

@@ -1,21 +1,18 @@
-"""For each problem: how the command solves it, writes its answer, and checks one."""
+"""For each problem: how the command reads its options, solves it, writes and checks its answer."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from derand import api
-from derand.cli.options import CUT_EPSILON, DEFECTIVE_EPSILON
-from derand.errors import InputError, VerificationError
-from derand.parallel.typing import Array
-from derand.verify.common import as_mask, name, refuse_any
-from derand.verify.graphs import verify_coloring, verify_independent_set
-from derand.verify.weighted import verify_cut, verify_defective_coloring
+from derand.cli import checks
+from derand.cli.checks import Columns, Details
+from derand.cli.options import CUT_EPSILON, DEFECTIVE_EPSILON, HITTING_EPSILON
+from derand.io.source import Source, reading
+from derand.io.values import read_values
 
-Columns = list[list[Any]]
-Details = dict[str, Any]
+#: Turns the text of an option into its value, given the input that it is about.
+Loader = Callable[[Any, str], Any]
 
 
 @dataclass(frozen=True)
@@ -28,49 +25,21 @@ class Problem:
     check: Callable[[Any, Columns, Details], None]
     #: The result's fields that go into JSON.
     fields: tuple[str, ...] = ()
+    #: The options that define the problem: JSON records them, and `verify` takes them too.
     defaults: Details = field(default_factory=dict)
+    loaders: dict[str, Loader] = field(default_factory=dict)
     reads_sets: bool = False
 
 
-def _ids(cells: list[Any], labels: Array, what: str) -> Array:
-    """Look labels up by their text, which is all that a plain file keeps of them."""
-    id_of = dict(zip(map(str, labels.tolist()), range(labels.size), strict=True))
-    try:
-        return np.fromiter(map(id_of.__getitem__, map(str, cells)), np.int64, len(cells))
-    except KeyError as error:
-        raise VerificationError(f"the input has no {what} {error}") from None
+def _number_or_file(labels: str) -> Loader:
+    def load(data: Any, text: str) -> Any:
+        try:
+            return float(text)
+        except ValueError:
+            with reading(text):
+                return read_values(Source(text), getattr(data, labels))
 
-
-def _value_of_each_vertex(graph: api.Graph, columns: Columns) -> Array:
-    ids = _ids(columns[0], graph.labels, "vertex")
-    listed = as_mask(ids, graph.n, "vertex", graph.labels)
-    refuse_any(~listed, lambda v: f"vertex {name(graph.labels, v)} is not in the answer")
-    values = np.empty(graph.n, np.int64)
-    try:
-        values[ids] = list(map(int, map(str, columns[1])))
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"the answer's second column must hold whole numbers: {error}") from None
-    return values
-
-
-def _check_independent_set(graph: api.Graph, columns: Columns, _: Details) -> None:
-    verify_independent_set(graph.to_scipy(), _ids(columns[0], graph.labels, "vertex"), graph.labels)
-
-
-def _check_coloring(graph: api.Graph, columns: Columns, _: Details) -> None:
-    verify_coloring(graph.to_scipy(), _value_of_each_vertex(graph, columns), graph.labels)
-
-
-def _check_defective_coloring(graph: api.Graph, columns: Columns, details: Details) -> None:
-    colors = _value_of_each_vertex(graph, columns)
-    verify_defective_coloring(
-        graph.to_scipy(), colors, details["epsilon"], details.get("defect"), graph.labels
-    )
-
-
-def _check_cut(graph: api.Graph, columns: Columns, details: Details) -> None:
-    sides = _value_of_each_vertex(graph, columns)
-    verify_cut(graph.to_scipy(), sides, details["epsilon"], details.get("weight"))
+    return load
 
 
 def _listed(result: Any) -> Columns:
@@ -82,25 +51,75 @@ def _keys_and_values(result: Any) -> Columns:
     return [list(labeled), list(labeled.values())]
 
 
+def _ends(result: api.Matching) -> Columns:
+    return result.graph.labels[result.edges.T].tolist()
+
+
+def _set_cover(system: api.SetSystem, costs: Any = None, **options: Any) -> api.SetCover:
+    return api.set_cover(api.SetSystem(system, costs=costs), **options)
+
+
+_BOUNDS = ("cost", "lower_bound", "dual")
+
 PROBLEMS = {
-    "mis": Problem(api.maximal_independent_set, ("vertices",), _listed, _check_independent_set),
+    "mis": Problem(api.maximal_independent_set, ("vertices",), _listed, checks.independent_set),
     "color": Problem(
-        api.color, ("vertices", "colors"), _keys_and_values, _check_coloring, ("num_colors",)
+        api.color, ("vertices", "colors"), _keys_and_values, checks.coloring, ("num_colors",)
     ),
+    "match": Problem(api.maximal_matching, ("vertices", "mates"), _ends, checks.matching),
     "defective-color": Problem(
         api.defective_coloring,
         ("vertices", "colors"),
         _keys_and_values,
-        _check_defective_coloring,
-        ("epsilon", "defect", "num_colors"),
+        checks.defective_coloring,
+        ("defect", "num_colors"),
         {"epsilon": DEFECTIVE_EPSILON},
     ),
     "max-cut": Problem(
         api.max_cut,
         ("vertices", "sides"),
         _keys_and_values,
-        _check_cut,
-        ("epsilon", "weight"),
+        checks.cut,
+        ("weight",),
         {"epsilon": CUT_EPSILON},
+    ),
+    "dominate": Problem(
+        api.dominating_set,
+        ("vertices",),
+        _listed,
+        checks.dominating_set,
+        _BOUNDS,
+        loaders={"costs": _number_or_file("labels")},
+    ),
+    "set-cover": Problem(
+        _set_cover,
+        ("sets",),
+        _listed,
+        checks.set_cover,
+        _BOUNDS,
+        loaders={"costs": _number_or_file("set_labels")},
+        reads_sets=True,
+    ),
+    "min-hitting-set": Problem(
+        api.min_hitting_set,
+        ("elements",),
+        _listed,
+        checks.min_hitting_set,
+        _BOUNDS,
+        loaders={"costs": _number_or_file("element_labels")},
+        reads_sets=True,
+    ),
+    "hitting-set": Problem(
+        api.hitting_set,
+        ("elements",),
+        _listed,
+        checks.hitting_set,
+        ("constant",),
+        {"epsilon": HITTING_EPSILON},
+        {
+            "probabilities": _number_or_file("element_labels"),
+            "weights": _number_or_file("set_labels"),
+        },
+        reads_sets=True,
     ),
 }

@@ -10,10 +10,14 @@ import typer
 from derand.cli.options import (
     CUT_EPSILON,
     DEFECTIVE_EPSILON,
+    HITTING_EPSILON,
     Budget,
+    Costs,
     Epsilon,
     File,
+    Probabilities,
     Reading,
+    SetWeights,
     Solving,
     with_option_groups,
 )
@@ -46,6 +50,12 @@ def color(file: File, reading: Reading, solving: Solving, budget: Budget = 1.0) 
 
 
 @_command
+def match(file: File, reading: Reading, solving: Solving, budget: Budget = 1.0) -> None:
+    """A maximal matching: the two ends of an edge on each line."""
+    _solve("match", file, reading, solving, budget=budget)
+
+
+@_command
 def defective_color(
     file: File, reading: Reading, solving: Solving, epsilon: Epsilon = DEFECTIVE_EPSILON
 ) -> None:
@@ -57,3 +67,41 @@ def defective_color(
 def max_cut(file: File, reading: Reading, solving: Solving, epsilon: Epsilon = CUT_EPSILON) -> None:
     """A heavy cut: a vertex and its side on each line."""
     _solve("max-cut", file, reading, solving, epsilon=epsilon)
+
+
+@_command
+def dominate(
+    file: File, reading: Reading, solving: Solving, costs: Costs = None, budget: Budget = 1.0
+) -> None:
+    """A small dominating set: a vertex on each line."""
+    _solve("dominate", file, reading, solving, costs=costs, budget=budget)
+
+
+@_command
+def set_cover(
+    file: File, reading: Reading, solving: Solving, costs: Costs = None, budget: Budget = 1.0
+) -> None:
+    """A cheap cover of all elements: a set on each line."""
+    _solve("set-cover", file, reading, solving, costs=costs, budget=budget)
+
+
+@_command
+def min_hitting_set(
+    file: File, reading: Reading, solving: Solving, costs: Costs = None, budget: Budget = 1.0
+) -> None:
+    """Few elements that hit every set: an element on each line."""
+    _solve("min-hitting-set", file, reading, solving, costs=costs, budget=budget)
+
+
+@_command
+def hitting_set(
+    file: File,
+    probabilities: Probabilities,
+    reading: Reading,
+    solving: Solving,
+    weights: SetWeights = None,
+    epsilon: Epsilon = HITTING_EPSILON,
+) -> None:
+    """A sample that hits sets about as often as chance would: an element on each line."""
+    options = {"probabilities": probabilities, "weights": weights, "epsilon": epsilon}
+    _solve("hitting-set", file, reading, solving, **options)

@@ -94,5 +94,5 @@ def checked_entries(matrix: Any) -> tuple[Ids, Ids, Array]:
         raise InputError(f"the sparse matrix is damaged: {error}") from None
     if not coo.row.shape == coo.col.shape == coo.data.shape:
         raise InputError("the sparse matrix is damaged: its arrays differ in length")
-    rows = checked_ids(coo.row, "row", matrix.shape[0])
-    return rows, checked_ids(coo.col, "column", matrix.shape[1]), coo.data
+    height, width = matrix.shape
+    return checked_ids(coo.row, "row", height), checked_ids(coo.col, "column", width), coo.data

@@ -61,7 +61,7 @@ def choose_columns(
     target: str | int | None = None,
     weight: str | int | None = None,
 ) -> Columns:
-    """Find the columns that were asked for, by name or by position from 1, or else the usual ones."""
+    """The columns that were asked for, by name or by position from 1, or else the usual ones."""
     plain = [plain_name(name) for name in names]
     if weight is None:
         weight = next((name for name in _WEIGHT_NAMES if name in plain), None)

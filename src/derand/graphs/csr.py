@@ -6,7 +6,7 @@ import numpy as np
 
 from derand.parallel.arrays import concatenate, full
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import atomic_min, float_bits
+from derand.parallel.intrinsics import atomic_min, float_bits, prefetch
 from derand.parallel.kernels import item_kernel
 from derand.parallel.rows import Piece, Rows, choose_rows, entries, row_kernel
 from derand.parallel.scan import scan
@@ -63,6 +63,13 @@ def degree(matrix: Csr, row: int) -> int:
 @inline
 def row_entries(matrix: Csr, row: int) -> range:
     return range(matrix.indptr[row], matrix.indptr[row + 1])
+
+
+@inline
+def fetch_row(matrix: Csr, row: int) -> None:
+    """Start loading both ends of a row, which for most rows is all of it."""
+    prefetch(matrix.indices, matrix.indptr[row])
+    prefetch(matrix.indices, matrix.indptr[row + 1] - 1)
 
 
 @item_kernel

@@ -40,7 +40,7 @@ def random(n: int, edges: int | None = None, *, seed: int = 0) -> Graph:
     """`edges` pairs (8n by default) drawn uniformly. Loops and repeats among them are lost.
 
     >>> random(1000, 5000, seed=1)
-    Graph(n=1000, m=4973)
+    Graph(n=1000, m=4967)
     """
     n = checked_count(n, "n")
     ends = _uniform(_stream(seed), 2 * _edge_count(n, edges), n)

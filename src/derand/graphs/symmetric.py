@@ -3,6 +3,7 @@
 Loops go. Repeats in one direction add their weights, and two directions give their mean.
 """
 
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -169,6 +170,14 @@ def _without_loops(matrix: Csr) -> Csr:
     return keep_marked(matrix, matrix.rows(), marks)
 
 
+def _borrowed(array: Array) -> Array:
+    """The same memory, marked as writable. No kernel writes to a graph, but to Numba a read-only
+    array is another type, for which every kernel would be compiled again."""
+    array = np.require(array, requirements="CAE")
+    interface = array.__array_interface__ | {"data": (array.ctypes.data, False)}
+    return np.asarray(SimpleNamespace(owner=array, __array_interface__=interface))
+
+
 def _adopt(matrix: Any, assume_symmetric: bool) -> Csr | None:
     """Take a CSR or CSC matrix nearly as it is, if it is sorted, symmetric and in range."""
     n = matrix.shape[0]
@@ -177,10 +186,8 @@ def _adopt(matrix: Any, assume_symmetric: bool) -> Csr | None:
     is_plain = values.dtype == np.float64
     graph = Csr(
         matrix.indptr.astype(np.int64),
-        np.ascontiguousarray(indices)
-        if indices.dtype == np.int32
-        else checked_ids(indices, "indices", n),
-        np.ascontiguousarray(values) if is_plain else as_weights(values),
+        _borrowed(indices if indices.dtype == np.int32 else checked_ids(indices, "indices", n)),
+        _borrowed(values) if is_plain else as_weights(values),
     )
     found = np.zeros(5, np.int64)
     _survey(graph.nnz + n, _SURVEY_BLOCK, graph, found)

@@ -117,7 +117,7 @@ def _assign(block: Block, tasks: Tasks, state: Ids) -> int:
 
 @phase("order")
 def plan(graph: Csr, seed: int, *, high_first: bool) -> Schedule:
-    """O(n) work. NumPy handles the arrays that have one cell a task, a grain's part of the input."""
+    """O(n) work. NumPy handles the arrays that have only one cell a task."""
     order, starts = _order(graph, seed, _HUBS if high_first else 0)
     if high_first:
         hubs, (bounds, classes) = order[: starts[1]], _cut(starts[1:], _COSTS[-2::-1])

@@ -59,7 +59,9 @@ def as_csv(answer: Answer) -> bytes:
 
 def as_json(answer: Answer) -> bytes:
     head = {"format": FORMAT_NAME, "version": FORMAT_VERSION, "problem": answer.problem}
-    return json.dumps(head | answer.details | answer.columns, ensure_ascii=False).encode() + b"\n"
+    document = head | answer.details | answer.columns
+    text = json.dumps(document, ensure_ascii=False, default=lambda array: array.tolist())
+    return text.encode() + b"\n"
 
 
 def _from_json(text: str, problem: str, keys: Sequence[str]) -> Answer:

@@ -100,12 +100,12 @@ def _has_metis_entries(lines: Lines, n: int, m: int) -> bool:
     header = lines[:1].words
     if len(header) > 4 or not header.are_digits().all():
         return False
-    _, _, fmt, ncon = (*header.counts("").tolist(), *(0, 1)[len(header) - 2 :])
+    _, _, fmt, ncon = header.counts("").tolist() + [0, 1][len(header) - 2 :]
     words = (fmt // 100 + fmt // 10 % 10 * ncon) * n + 2 * m * (1 + fmt % 10)
     if not set(str(fmt)) <= set("01") or lines.widths[1:].sum() != words:
         return False
     neighbors = lines[1:].words
-    return bool(fmt) or (
+    return bool(fmt) or bool(
         neighbors.are_digits().all()
         and 1 <= neighbors.counts("").min() <= neighbors.counts("").max() <= n
     )

@@ -107,7 +107,7 @@ def _choose_delimiter(lines: list[str], options: ReadOptions) -> str:
                 return delimiter
     if all(_are_numbers(line.split()) for line in lines[len(lines) // 2 :]):
         return SPACES
-    # A delimiter wins if most lines agree on it: a few bad ones must get an error, not a new reading.
+    # A delimiter wins if most lines agree: a few bad ones must get an error, not a new reading.
     counts = {delimiter: _usual_width(lines, delimiter)[1] for delimiter in DELIMITERS}
     return next(
         (d for d in DELIMITERS if 2 * counts[d] > len(lines)), max(counts, key=counts.__getitem__)
@@ -126,9 +126,9 @@ def _find_header(rows: list[list[str]], width: int, options: ReadOptions) -> int
     full = (
         at for at, cells in enumerate(rows) if len(cells) == width and sum(map(bool, cells)) > 1
     )
-    at = next(full, None)
-    if at is None or options.header:
-        return at
+    at = next(full, -1)
+    if at < 0 or options.header:
+        return None if at < 0 else at
     top, below = rows[at], [cells for cells in rows[at + 1 :] if len(cells) == width]
     numeric = [k for k in range(width) if below and all(_NUMBER.fullmatch(row[k]) for row in below)]
     # Words over columns of numbers are headings, and so is a row with an empty corner.

@@ -47,7 +47,7 @@ def read_dimacs(source: Source, _: ReadOptions) -> Arcs:
 
 
 def _read_binary(data: bytes, preamble_start: int, preamble_end: int) -> Arcs:
-    """After the preamble, row `i` of the lower triangle fills `i // 8 + 1` bytes, high bit first."""
+    """After the preamble, row `i` of the triangle fills `i // 8 + 1` bytes, high bit first."""
     preamble = b"\n" + data[preamble_start:preamble_end].decode("latin-1").encode() + b"\n"
     _, n, _, _, line = problem_line(preamble)
     labels = numbered_from_one(n, line)

@@ -20,6 +20,10 @@ from derand.io.source import LineError, Source
 BANNER = re.compile(rb"\s*%%? ?MatrixMarket", re.IGNORECASE)
 
 
+class NotSquare(InputError):
+    """A rectangular matrix was given as a graph."""
+
+
 def _market(action: Any, text: bytes, **options: Any) -> Any:
     try:
         return action(io.BytesIO(text), **options)
@@ -68,7 +72,7 @@ def _arcs_of(matrix: Any, first: int, source: Source, options: ReadOptions) -> A
         labels = two_sided_labels(np.arange(height) + first, np.arange(width) + first)
         return Arcs(labels, rows, columns + height, as_weights(values))
     if height != width:
-        raise InputError(
+        raise NotSquare(
             f"the matrix is {height:,} by {width:,}, but a graph's is square. Read it as the graph "
             "of rows against columns with --bipartite (bipartite=True), or as a set system"
         )

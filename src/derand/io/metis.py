@@ -21,7 +21,7 @@ def read_metis(source: Source, _: ReadOptions) -> Arcs:
     lines = lines[filled[0] : filled[-1] + 1] if filled.size else lines[:0]
     header = lines.header("the METIS header 'vertices edges [fmt [ncon]]'", 2, 4)
     n, m, *rest = header.counts("a number of the header").tolist()
-    line, (fmt, ncon) = int(lines.numbers[0]), (*rest, *(0, 1)[len(rest) :])
+    line, (fmt, ncon) = int(lines.numbers[0]), rest + [0, 1][len(rest) :]
     if fmt not in _FORMATS:
         raise LineError(line, f"METIS's fmt is up to three digits 0 or 1, not {fmt}")
     labels, rows = numbered_from_one(n, line), lines[1:]

@@ -34,7 +34,7 @@ def _records(
     starts = np.zeros(min(count, numbers.size) + 1, np.int64)
     starts[0] = first
     _follow_counts(1, 1, numbers, lead, starts)
-    whole = np.count_nonzero((starts[1:] > 0) & (starts[1:] <= numbers.size))
+    whole = int(np.count_nonzero((starts[1:] > 0) & (starts[1:] <= numbers.size)))
     if whole < count:
         at = starts[whole] + lead
         if at < numbers.size:
@@ -76,3 +76,7 @@ def read_rail(source: Source) -> Incidences:
     starts, owners, listed = _records(words, numbers, 2, sets.size, 1, "sets")
     costs = _costs_at(words, numbers, starts)
     return Incidences(sets, elements, owners, listed.ids("an element", elements.size), costs)
+
+
+def warm_up_reader() -> None:
+    _follow_counts(1, 1, np.zeros(1), 0, np.zeros(2, np.int64))

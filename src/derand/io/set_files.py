@@ -10,7 +10,7 @@ from derand.errors import InputError
 from derand.graphs.columns import names_the_ends
 from derand.graphs.set_system import SetSystem, incidence
 from derand.io.arcs import ReadOptions
-from derand.io.detect import ambiguous, by_signature
+from derand.io.detect import SUFFIXES, ambiguous, by_signature, detect_graph_format
 from derand.io.graph_files import known_format, refuse_idle_options
 from derand.io.incidences import Incidences
 from derand.io.lines import Lines
@@ -63,6 +63,13 @@ def _fits(source: Source, format: str) -> bool:
     return True
 
 
+def _fitting_with_header(source: Source, head: Lines) -> list[str] | None:
+    """The formats that fit among those that begin with two sizes; `None` if it begins otherwise."""
+    if head.widths[0] != 2 or not head[:1].words.are_digits().all() or (head.widths == 2).all():
+        return None
+    return [name for name in ("scp", "rail", "steiner") if _fits(source, name)]
+
+
 def _by_shape(source: Source) -> str:
     head = Lines.of(source.sample).content()
     if not len(head):
@@ -71,8 +78,7 @@ def _by_shape(source: Source) -> str:
         has_headings = names_the_ends(head[:1].words.values.to_pylist())
         is_table = has_headings or re.search(rb"[\t,;|]", source.sample) or head.widths.max() == 2
         return "table" if is_table else "fimi"
-    if head.widths[0] == 2 and head[:1].words.are_digits().all() and len(head) > 1:
-        formats = [name for name in ("scp", "rail", "steiner") if _fits(source, name)]
+    if (formats := _fitting_with_header(source, head)) is not None:
         if len(formats) > 1:
             raise ambiguous(formats)
         if format := formats[0] if formats else _likeliest_with_header(head):
@@ -80,6 +86,23 @@ def _by_shape(source: Source) -> str:
     if (head.widths == 2).all() and source.suffix != ".dat":
         raise ambiguous(["table", "fimi"])
     return "fimi"
+
+
+def holds_sets(source: Source, format: str | None) -> bool:
+    """Whether a file that may hold either is a set system, not a graph."""
+    if format is not None:
+        return format.lower() in {*SET_FORMATS, "pace"} - {"mtx", "npz"}
+    if signed := by_signature(source):
+        return signed == "dimacs" and re.search(rb"(?m)^[ \t]*p[ \t]+hs\b", source.raw) is not None
+    head = Lines.of(source.sample).content()
+    if not len(head) or not head.words.are_reals().all():
+        return bool(re.match(rb"(?i)\W*set\W+element\b", source.sample))
+    if source.suffix in SUFFIXES:
+        return False
+    if _fitting_with_header(source, head):
+        return True
+    is_like_edges = np.mean(head.widths == np.median(head.widths)) > 0.5 and head.widths[-1] <= 4
+    return not is_like_edges and detect_graph_format(source) == "edgelist"
 
 
 def detect_set_format(source: Source) -> str:

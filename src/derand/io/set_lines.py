@@ -26,6 +26,8 @@ def read_steiner(source: Source) -> Incidences:
     body.refuse(body.widths != 3, "three sets")
     element_labels = numbered_from_one(elements, line, "elements")
     ids = body.words.ids("a set", sets)
+    triples = ids.reshape(-1, 3)
+    body.refuse((triples == np.roll(triples, 1, axis=1)).any(axis=1), "three different sets")
     return Incidences(set_labels, element_labels, ids, _line_of_each_word(body))
 
 

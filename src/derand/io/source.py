@@ -98,28 +98,29 @@ class Source:
     def raw(self) -> bytes:
         """The decompressed bytes. Compression is told from them, whatever the name says."""
         if os.fspath(self.path) == "-":
-            data = self._drain(sys.stdin.buffer, None)
+            data = self._drain(sys.stdin.buffer)
         else:
             with self.path.open("rb") as file:
-                data = self._drain(file, None)
+                data = self._drain(file)
         for _, magic, module in COMPRESSIONS:
             if data.startswith(magic) and not data[:64].isascii():
                 return self._decompress(module, data)
         return data
 
-    def _drain(self, stream: IO[bytes], packed: int | None) -> bytes:
+    def _drain(self, stream: IO[bytes], packed: IO[bytes] | None = None) -> bytes:
         out = io.BytesIO()
         while chunk := stream.read(_CHUNK_BYTES):
             out.write(chunk)
-            check_expansion(packed or out.tell(), out.tell())
+            check_expansion((packed or out).tell(), out.tell())
             if self._progress:
                 self._progress(self.name, out.tell())
         return out.getvalue()
 
     def _decompress(self, module: Any, data: bytes) -> bytes:
+        packed = io.BytesIO(data)
         try:
-            with module.open(io.BytesIO(data)) as stream:
-                return self._drain(stream, len(data))
+            with module.open(packed) as stream:
+                return self._drain(stream, packed)
         except EOFError:
             raise InputError("the compressed data ends early: the file is truncated") from None
         except (OSError, zlib.error, lzma.LZMAError) as error:
@@ -163,10 +164,12 @@ class Source:
             vars(self).pop(name, None)
 
 
-# Windows-1252 leaves five bytes undefined. Keeping them apart keeps labels apart.
-codecs.register_error(
-    "keep_latin1", lambda error: (chr(error.object[error.start]), error.start + 1)
-)  # type: ignore[attr-defined]
+def _keep_byte(error: Any) -> tuple[str, int]:
+    """Windows-1252 leaves five bytes undefined. Keeping them apart keeps labels apart."""
+    return chr(error.object[error.start]), error.start + 1
+
+
+codecs.register_error("keep_latin1", _keep_byte)
 
 
 def _marked_encoding(data: bytes) -> str | None:

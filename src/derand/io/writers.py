@@ -1,4 +1,4 @@
-"""A graph's pattern as a file, for `derand generate`. Each edge is written once, except in METIS."""
+"""A graph's pattern as a file, for `derand generate`. Only METIS lists an edge twice."""
 
 import io
 from collections.abc import Callable

@@ -75,7 +75,7 @@ def _address_of(scheduler: Any) -> int:
 
 
 def run_step(step: Any, threads: int, ledger: int, tasks: int, data: tuple[Any, ...]) -> int:
-    """Give a kernel's compiled `step` the scheduler that suits it. Returns the tasks that failed."""
+    """Give a kernel's compiled `step` the scheduler that suits it. Returns the failures."""
     if tasks == 1 or threads == 1:
         return step(_address_of(_serial_step), 1, ledger, tasks, data)
     callers_setting = numba.get_num_threads()  # also starts the pool, which the scheduler links to

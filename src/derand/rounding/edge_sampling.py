@@ -53,7 +53,7 @@ def _drop_overflow(
 
 @phase("strict half-sampling")
 def strict_half_sample(instance: Instance, batch: Batch, threshold: int, bundle_size: int) -> Ids:
-    """Lemma 6.3: nearly half of the edges, and at most half at each vertex of degree `threshold`."""
+    """Lemma 6.3: nearly half of the edges, and at most half at a vertex of degree `threshold`."""
     kept = choose_half(instance, batch, bundle_size)
     strict = copy(kept)
     _drop_overflow(batch.by_set.rows(), batch.by_set, threshold, kept, strict)

@@ -65,7 +65,7 @@ def _weigh_clashes(
 
 
 def _schedule(graph: Csr, sizes: Ids, earlier: Ids, allowed: float) -> Ids:
-    """A schedule under which at most `allowed` of the potential clashes: `earlier`, if it will do."""
+    """A schedule in which at most `allowed` of the potential clashes: `earlier`, if it will do."""
     if earlier.size:
         clashing = np.empty(graph.n)
         _weigh_clashes(graph.rows(), graph, earlier, sizes, clashing)

@@ -45,7 +45,7 @@ class VertexColors(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Coloring(VertexColors):
-    """`colors` from 0 to `num_colors` − 1: adjacent vertices differ, and `colors[v] <= degree(v)`."""
+    """`colors` from 0 to `num_colors` − 1: neighbours differ, and `colors[v] <= degree(v)`."""
 
     def verify(self) -> None:
         verify_coloring(self.graph.to_scipy(), self.colors, self.graph.labels)

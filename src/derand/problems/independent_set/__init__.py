@@ -18,7 +18,7 @@ from derand.verify.graphs import verify_independent_set
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IndependentSet(Result):
-    """`vertices`, sorted: no two are adjacent, and every other vertex has a neighbour among them."""
+    """`vertices`, sorted: no two are adjacent, and each other vertex has a neighbour among them."""
 
     graph: Graph
     vertices: Ids

@@ -78,8 +78,8 @@ def set_cover(
     system = options.prepare(SetSystem, s)
     covering = _covering_of(system)
     with options.solving() as meter:
-        sets, *bounds = solve_cover(covering, options)
-    return SetCover(*bounds, system, sets, stats=meter.stats())
+        sets, cost, bound, dual = solve_cover(covering, options)
+    return SetCover(cost, bound, dual, system, sets, stats=meter.stats())
 
 
 def fractional_set_cover(
@@ -111,8 +111,8 @@ def fractional_set_cover(
     system = options.prepare(SetSystem, s)
     covering = _covering_of(system)
     with options.solving() as meter:
-        values, *bounds = solve_fractionally(covering)
-    return FractionalCover(*bounds, system, values, stats=meter.stats())
+        values, cost, bound, dual = solve_fractionally(covering)
+    return FractionalCover(cost, bound, dual, system, values, stats=meter.stats())
 
 
 def min_hitting_set(
@@ -146,8 +146,8 @@ def min_hitting_set(
     _refuse_empty_rows(system._members, system.set_labels, "set {} is empty, so nothing hits it")
     covering = Covering(system._sets_of, system._members, _unless_all_one(costs))
     with options.solving() as meter:
-        elements, *bounds = solve_cover(covering, options)
-    return MinHittingSet(*bounds, system, costs, elements, stats=meter.stats())
+        elements, cost, bound, dual = solve_cover(covering, options)
+    return MinHittingSet(cost, bound, dual, system, costs, elements, stats=meter.stats())
 
 
 def dominating_set(
@@ -180,5 +180,7 @@ def dominating_set(
     costs = checked_costs(costs, graph.labels)
     with options.solving() as meter:
         closed = closed_neighborhoods(graph._csr)
-        vertices, *bounds = solve_cover(Covering(closed, closed, _unless_all_one(costs)), options)
-    return DominatingSet(*bounds, graph, costs, vertices, stats=meter.stats())
+        vertices, cost, bound, dual = solve_cover(
+            Covering(closed, closed, _unless_all_one(costs)), options
+        )
+    return DominatingSet(cost, bound, dual, graph, costs, vertices, stats=meter.stats())

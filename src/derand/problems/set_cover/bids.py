@@ -1,6 +1,6 @@
 """How sets compete for elements: each goes to its lowest bidder, and a set that wins enough is in.
 
-The helpers take a range of entries, so they serve whole sets and the pieces of a hub alike.
+The helpers take any run of elements, so they serve whole sets and the pieces of a hub alike.
 """
 
 from typing import NamedTuple
@@ -57,26 +57,27 @@ def count_new(members: Csr, span: range, market: Market) -> int:
 
 
 @inline
-def bid(element: int, s: int, market: Market) -> None:
-    atomic_min(market.claims, element, _ticket(s, market))
+def bid(elements: Ids, s: int, market: Market) -> None:
+    for element in elements:
+        if not has(market.covered, element):
+            atomic_min(market.claims, element, _ticket(s, market))
 
 
 @inline
-def count_won(members: Csr, span: range, s: int, market: Market) -> int:
+def count_won(elements: Ids, s: int, market: Market) -> int:
     won = 0
-    for entry in span:
-        won += market.claims[column(members, entry)] == _ticket(s, market)
+    for element in elements:
+        won += market.claims[element] == _ticket(s, market)
     return won
 
 
 @inline
-def settle(members: Csr, span: range, s: int, price: float, market: Market) -> None:
+def settle(elements: Ids, s: int, price: float, market: Market) -> None:
     """Withdraw the bids of `s`, and take it unless `price` is 0.
 
     Others may be counting meanwhile, but a claim that changes here was not theirs and is not.
     """
-    for entry in span:
-        element = column(members, entry)
+    for element in elements:
         if market.claims[element] == _ticket(s, market):
             market.claims[element], market.prices[element] = _UNCLAIMED, price
         if price:
@@ -99,27 +100,25 @@ def _recount(piece: Piece, tally: Floats, covering: Covering, market: Market, le
 
 @row_kernel()
 def _bid(piece: Piece, tally: Floats, members: Csr, market: Market) -> None:
-    for entry in entries(piece):
-        if not has(market.covered, column(members, entry)):
-            bid(column(members, entry), piece.row, market)
+    bid(members.indices[piece.lo : piece.hi], piece.row, market)
 
 
 @row_kernel(tallies=1)
 def _judge(
     piece: Piece, tally: Floats, covering: Covering, market: Market, level: int, prices: Floats
 ) -> None:
-    tally[0] += count_won(covering.members, entries(piece), piece.row, market)
+    tally[0] += count_won(covering.members.indices[piece.lo : piece.hi], piece.row, market)
     if piece.last:
         prices[piece.position] = price_for(covering.costs, piece.row, int(tally[0]), level)
 
 
 @row_kernel()
 def _settle(piece: Piece, tally: Floats, members: Csr, market: Market, prices: Floats) -> None:
-    settle(members, entries(piece), piece.row, prices[piece.position], market)
+    settle(members.indices[piece.lo : piece.hi], piece.row, prices[piece.position], market)
 
 
 class Hubs:
-    """The sets that are too long for one task. There is at most one a lane, so NumPy files them."""
+    """The sets that are too long for a task. There is at most one a grain, so NumPy files them."""
 
     def __init__(self, covering: Covering, market: Market, ids: Ids) -> None:
         self._covering, self._market, self._ids = covering, market, ids

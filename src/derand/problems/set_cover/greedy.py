@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.graphs.csr import column, degree, row_entries
+from derand.graphs.csr import Csr, column, degree, fetch_row, row_entries
 from derand.greedy.budget import Budget
 from derand.parallel.bitmaps import WORD, Bitmap, add, has
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import lowest_bit
 from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.meter import current_meter, phase
-from derand.parallel.typing import Array, Offsets
+from derand.parallel.rows import LOOKAHEAD
+from derand.parallel.typing import Array, Floats, Ids, Offsets
 from derand.problems.set_cover.bids import (
     Hubs,
     Market,
@@ -36,8 +36,6 @@ from derand.problems.set_cover.queues import (
     Queues,
     call_up,
     class_of,
-    first_word,
-    make_due,
     file,
     file_sets,
 )
@@ -47,90 +45,88 @@ from derand.problems.set_cover.queues import (
 _GROW_AT, _SHRINK_AT = 3 / 4, 1 / 2
 _FIRST_QUOTA = 4
 
-#: A lane's record: its sets that are due, its list of bidders, and this round's bids and wins.
-_DUE, _BIDDERS, _BIDS, _WINS = range(4)
+#: A lane's record of a round: the length of its notes, its bids, and how many of them won.
+_FILLED, _BIDS, _WINS = range(3)
+
+#: A note is a set, its number of uncovered elements, and those. A lane stops at a grain of them.
+_SET, _SIZE, _HEADER = range(3)
 
 
 class _Round(NamedTuple):
     lanes: Offsets
     level: int
     quota: int
-    #: A lane gives up after this many entries in a row of sets that its own bids have spoilt.
-    patience: int
+    grain: int
     records: Array
+    #: For each lane, a note on each of its bids.
+    notes: Array
     #: For each worker, the elements that its lane has bid for. Empty between tasks.
     wanted: Array
 
 
 @inline
-def _count_unwanted(covering: Covering, s: int, market: Market, wanted: Bitmap) -> int:
-    count = 0
-    for entry in row_entries(covering.members, s):
-        element = column(covering.members, entry)
-        count += 1 - (has(market.covered, element) | has(wanted, element))
-    return count
-
-
-@inline
-def _bid_for_unwanted(covering: Covering, s: int, market: Market, wanted: Bitmap) -> None:
-    for entry in row_entries(covering.members, s):
-        element = column(covering.members, entry)
-        if not has(market.covered, element) | has(wanted, element):
-            add(wanted, element)
-            bid(element, s, market)
+def _note_unwanted(members: Csr, s: int, market: Market, wanted: Bitmap, note: Ids) -> int:
+    size = 0
+    for entry in row_entries(members, s):
+        note[_HEADER + size] = element = column(members, entry)
+        size += 1 - (has(market.covered, element) | has(wanted, element))
+    note[_SET], note[_SIZE] = s, size
+    return size
 
 
 @block_kernel
 def _make_bids(
     block: Block, covering: Covering, queues: Queues, market: Market, now: _Round
 ) -> int:
+    """A lane also stops after a grain of sets in a row that its own bids have spoilt."""
     members, _, costs = covering
-    lane, wanted = now.lanes[block.task], now.wanted[block.worker]
-    due, called = queues.due, call_up(queues, lane, now.level)
-    words = range(first_word(queues, lane), first_word(queues, lane + 1))
-    left, work, bidders, bids, spoilt = now.records[_DUE, lane] + called, called, NOBODY, 0, 0
-    for word in words:
-        bits = due[word]
-        while bits and bids < now.quota and spoilt < now.patience:
-            bit, s = bits & -bits, WORD * (word - lane) + lowest_bit(bits)
-            level = class_of(costs, s, count_new(members, row_entries(members, s), market))
-            bits, work = bits ^ bit, work + degree(members, s) + 1
-            if level == now.level:
-                work += degree(members, s)
-                if class_of(costs, s, _count_unwanted(covering, s, market, wanted)) < level:
-                    spoilt += degree(members, s)  # it stays due, for the bids may yet lose
-                    continue
-                _bid_for_unwanted(covering, s, market, wanted)
-                queues.following[s], bidders, bids, spoilt = bidders, s, bids + 1, 0
-            else:
-                file(queues, lane, s, level)
-            due[word], left = due[word] ^ bit, left - 1
-    record = now.records[:, lane]
-    record[_DUE], record[_BIDDERS], record[_BIDS] = left, bidders, bids
-    while bidders != NOBODY:
-        for entry in row_entries(members, bidders):
-            wanted[column(members, entry) // WORD] = 0
-        bidders, work = queues.following[bidders], work + 2 * degree(members, bidders)
-    return work + len(words)
+    lane, wanted, due = now.lanes[block.task], now.wanted[block.worker], queues.due
+    work, notes = call_up(queues, lane, now.level), now.notes[lane]
+    at = kept = queues.starts[lane]
+    filled = bids = spoilt = 0
+    while at < queues.ends[lane] and bids < now.quota and max(filled, spoilt) < now.grain:
+        if at + LOOKAHEAD < queues.ends[lane]:
+            fetch_row(members, due[at + LOOKAHEAD])
+        s, at = due[at], at + 1
+        if market.chosen[s]:
+            continue
+        level = class_of(costs, s, count_new(members, row_entries(members, s), market))
+        work += degree(members, s) * (1 + (level == now.level)) + 1
+        if level < now.level:
+            file(queues, lane, s, level)
+            continue
+        due[kept], kept = s, kept + 1  # it stays due, for its own or the lane's bids may lose
+        size = _note_unwanted(members, s, market, wanted, notes[filled:])
+        if class_of(costs, s, size) < level:
+            spoilt += degree(members, s)
+            continue
+        filled, bids, spoilt = filled + _HEADER + size, bids + 1, 0
+        for element in notes[filled - size : filled]:
+            add(wanted, element)
+        bid(notes[filled - size : filled], s, market)
+    while kept > queues.starts[lane]:
+        at, kept = at - 1, kept - 1
+        due[at] = due[kept]
+    queues.starts[lane], now.records[_FILLED, lane], now.records[_BIDS, lane] = at, filled, bids
+    at = 0
+    while at < filled:
+        first, at = at + _HEADER, at + _HEADER + notes[at + _SIZE]
+        for element in notes[first:at]:
+            wanted[element // WORD] = 0
+    return work + 3 * filled
 
 
 @block_kernel
-def _settle_bids(
-    block: Block, covering: Covering, queues: Queues, market: Market, now: _Round
-) -> int:
-    members, _, costs = covering
+def _settle_bids(block: Block, costs: Floats, market: Market, now: _Round) -> int:
     lane = now.lanes[block.task]
-    s, wins, work = now.records[_BIDDERS, lane], 0, 1
-    while s != NOBODY:
-        won = count_won(members, row_entries(members, s), s, market)
-        price = price_for(costs, s, won, now.level)
-        settle(members, row_entries(members, s), s, price, market)
-        if not price:
-            make_due(queues, lane, s)
-        s, wins, work = queues.following[s], wins + (price > 0), work + 2 * degree(members, s) + 1
+    notes, at, wins = now.notes[lane], 0, 0
+    while at < now.records[_FILLED, lane]:
+        s, first, at = notes[at + _SET], at + _HEADER, at + _HEADER + notes[at + _SIZE]
+        price = price_for(costs, s, count_won(notes[first:at], s, market), now.level)
+        settle(notes[first:at], s, price, market)
+        wins += price > 0
     now.records[_WINS, lane] = wins
-    now.records[_DUE, lane] += now.records[_BIDS, lane] - wins
-    return work
+    return 2 * at + 1
 
 
 def _next_quota(quota: int, bids: list[int], wins: int) -> int:
@@ -147,7 +143,8 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
         return market, not covering.sets_of.n
     queues = file_sets(covering)
     hubs = Hubs(covering, market, queues.hubs[queues.hubs != NOBODY])
-    records = np.zeros((4, len(queues.heads)), np.int64)
+    records = np.zeros((3, len(queues.heads)), np.int64)
+    notes = np.empty((len(queues.heads), 2 * meter.grain + _HEADER), np.int32)
     wanted = np.zeros((meter.threads, market.covered.size), np.int64)
     quota = _FIRST_QUOTA if len(queues.heads) > 1 else covering.members.n  # alone, none can lose
     for level in reversed(range(queues.heads.shape[1])):
@@ -159,11 +156,11 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
         while lanes.size:
             if budget.spent:
                 return market, False
-            now = _Round(lanes, level, quota, meter.grain, records, wanted)
+            now = _Round(lanes, level, quota, meter.grain, records, notes, wanted)
             _make_bids(lanes.size, 1, covering, queues, market, now)
             bids = records[_BIDS, lanes].tolist()
             if any(bids):
-                _settle_bids(lanes.size, 1, covering, queues, market, now)
+                _settle_bids(lanes.size, 1, covering.costs, market, now)
                 quota = _next_quota(quota, bids, sum(records[_WINS, lanes].tolist()))
-            lanes = records[_DUE].nonzero()[0]
+            lanes = (queues.starts < queues.ends).nonzero()[0]
     return market, True

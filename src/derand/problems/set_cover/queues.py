@@ -2,7 +2,7 @@
 
 The sets are cut into *lanes* of consecutive ids. A lane has a linked list for each class, which
 only its own task touches. Filing is lazy: a set stays where it is until its class is the best one,
-and is only then counted again. That list becomes a bitmap, so that rows are read in storage order.
+and is only then counted again. That list is sorted first, so that rows are read in storage order.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ import numpy as np
 from derand.graphs.csr import degree
 from derand.parallel.bitmaps import WORD, Bitmap, add, words_for
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import float_bits
+from derand.parallel.intrinsics import float_bits, lowest_bit
 from derand.parallel.kernels import Block, block_kernel, blocks_in
 from derand.parallel.meter import current_meter
 from derand.parallel.rows import row_at
@@ -38,10 +38,14 @@ class Queues(NamedTuple):
     #: `heads[lane, class]` starts a list, and `following[set]` continues it.
     heads: Array
     following: Ids
-    #: The sets of the best class that are yet to be counted. Set `s` has the bit `s + 64·lane`.
-    due: Bitmap
-    #: A set that is as long as a lane is in no list. Each lane has one such *hub*, or `NOBODY`.
-    hubs: Ids
+    #: `due[starts[lane]:ends[lane]]` were filed in the best class, and are yet to be counted.
+    due: Ids
+    starts: Offsets
+    ends: Offsets
+    #: For sorting, and empty otherwise. Set `s` has the bit `s + 64·lane`, so lanes share no word.
+    sieve: Bitmap
+    #: A set of a grain or more is in no list. Each lane has a row of such *hubs*, and `NOBODY`.
+    hubs: Array
 
 
 @inline
@@ -58,25 +62,23 @@ def file(queues: Queues, lane: int, s: int, level: int) -> None:
 
 
 @inline
-def first_word(queues: Queues, lane: int) -> int:
-    """Each lane has words of its own in `due`."""
-    return queues.bounds[lane] // WORD + lane
-
-
-@inline
-def make_due(queues: Queues, lane: int, s: int) -> None:
-    add(queues.due, s + WORD * lane)
-
-
-@inline
 def call_up(queues: Queues, lane: int, level: int) -> int:
-    """Make the sets on a list due. Returns their number."""
-    s, count = queues.heads[lane, level], 0
+    """Move a list, sorted, to the lane's part of `due`, if that is empty. Returns the work."""
+    s, at = queues.heads[lane, level], queues.bounds[lane]
+    if s == NOBODY:
+        return 1
     while s != NOBODY:
-        make_due(queues, lane, s)
-        s, count = queues.following[s], count + 1
+        add(queues.sieve, s + WORD * lane)
+        s = queues.following[s]
+    words = range(at // WORD + lane, queues.bounds[lane + 1] // WORD + lane + 1)
+    for word in words:
+        bits, queues.sieve[word] = queues.sieve[word], 0
+        while bits:
+            queues.due[at] = WORD * (word - lane) + lowest_bit(bits)
+            bits, at = bits & bits - 1, at + 1
     queues.heads[lane, level] = NOBODY
-    return count
+    queues.starts[lane], queues.ends[lane] = queues.bounds[lane], at
+    return 2 * (at - queues.bounds[lane]) + len(words)
 
 
 @block_kernel
@@ -89,13 +91,14 @@ def _best_class_in(block: Block, covering: Covering, best: Offsets) -> int:
 
 
 @block_kernel
-def _fill_lane(block: Block, covering: Covering, queues: Queues, length: int) -> int:
+def _fill_lane(block: Block, covering: Covering, queues: Queues, grain: int) -> int:
     lane, indptr = block.task, covering.members.indptr
     first, end = row_at(indptr, 0, indptr.size, block.lo), row_at(indptr, 0, indptr.size, block.hi)
-    queues.bounds[lane + 1], queues.heads[lane, :], queues.hubs[lane] = end, NOBODY, NOBODY
+    queues.bounds[lane + 1], queues.heads[lane, :], queues.hubs[lane, :] = end, NOBODY, NOBODY
+    hubs = 0
     for s in range(first, end):
-        if degree(covering.members, s) >= length:
-            queues.hubs[lane] = s
+        if degree(covering.members, s) >= grain:
+            queues.hubs[lane, hubs], hubs = s, hubs + 1
         else:
             file(queues, lane, s, class_of(covering.costs, s, degree(covering.members, s)))
     return end - first + queues.heads.shape[1]
@@ -111,8 +114,11 @@ def file_sets(covering: Covering) -> Queues:
         bounds=np.zeros(lanes + 1, np.int64),
         heads=np.empty((lanes, int(largest_magnitude(best)) + 1), np.int32),
         following=np.empty(members.n, np.int32),
-        due=np.zeros(words_for(members.n) + lanes, np.int64),
-        hubs=np.empty(lanes, np.int32),
+        due=np.empty(members.n, np.int32),
+        starts=np.zeros(lanes, np.int64),
+        ends=np.zeros(lanes, np.int64),
+        sieve=np.zeros(words_for(members.n) + lanes, np.int64),
+        hubs=np.empty((lanes, LANE_GRAINS + 1), np.int32),
     )
-    _fill_lane(size, length, covering, queues, length)
+    _fill_lane(size, length, covering, queues, grain)
     return queues

@@ -1,7 +1,5 @@
 """Set cover from start to end: choose, drop what is redundant, and prove a lower bound."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from derand.greedy.budget import Budget
@@ -10,7 +8,7 @@ from derand.parallel.bitmaps import absent_from
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import pack, total
-from derand.parallel.typing import NO_IDS, Floats, Ids, Mask
+from derand.parallel.typing import NO_IDS, Array, Floats, Mask
 from derand.problems.options import Options
 from derand.problems.set_cover.covering import Covering, cost_of, cost_unit, with_bounded_costs
 from derand.problems.set_cover.fractional import fractional_cover
@@ -24,12 +22,8 @@ from derand.problems.set_cover.rounding import rounded_cover
 _BUDGET_FACTOR = 8
 
 
-class Solution(NamedTuple):
-    #: The chosen sets, or for a fractional cover a value for each.
-    sets: Ids | Floats
-    cost: float
-    lower_bound: float
-    dual: Floats
+#: The chosen sets or their values; the cost; the lower bound; and the dual.
+Solution = tuple[Array, float, float, Floats]
 
 
 @item_kernel
@@ -66,7 +60,7 @@ def solve_cover(given: Covering, options: Options) -> Solution:
     sets = pack(chosen)
     make_feasible(given, unit, prices)
     cost = total(take(given.costs, sets)) if given.costs.size else float(sets.size)
-    return Solution(sets, cost, total(prices), prices)
+    return sets, cost, total(prices), prices
 
 
 @item_kernel
@@ -81,4 +75,4 @@ def solve_fractionally(given: Covering) -> Solution:
     make_feasible(given, unit, prices)
     costs = np.empty(values.size)
     _write_cost(values.size, given.costs, values, costs)
-    return Solution(values, total(costs), total(prices), prices)
+    return values, total(costs), total(prices), prices

@@ -1,0 +1,33 @@
+"""The public instances, which are no part of the repository. `DERAND_DATA` says where they are."""
+
+import csv
+import os
+import warnings
+from functools import cache
+from pathlib import Path
+
+import derand
+
+DATA = Path(os.environ.get("DERAND_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+@cache
+def manifest(folder: str = "") -> list[dict[str, str]]:
+    """The rows of `MANIFEST.tsv` for the files in `folder`; none, if the data is absent."""
+    if not (DATA / "MANIFEST.tsv").is_file():
+        return []
+    with (DATA / "MANIFEST.tsv").open(encoding="utf-8") as file:
+        return [
+            row for row in csv.DictReader(file, delimiter="\t") if row["file"].startswith(folder)
+        ]
+
+
+@cache
+def real_graph(file: str) -> derand.Graph:
+    with warnings.catch_warnings(action="ignore", category=derand.InputWarning):
+        return derand.read_graph(DATA / file)
+
+
+@cache
+def real_system(file: str) -> derand.SetSystem:
+    return derand.read_set_system(DATA / file)

@@ -1,0 +1,65 @@
+"""What `derand info` says about a file."""
+
+from pathlib import Path
+
+import numpy as np
+
+from derand.cli.actions import read_options
+from derand.cli.options import Reading
+from derand.cli.streams import emit
+from derand.io.arcs import ReadOptions
+from derand.io.graph_files import load_graph
+from derand.io.matrices import NotSquare
+from derand.io.set_files import holds_sets, load_set_system
+from derand.io.source import Source, reading
+from derand.parallel.typing import Array
+from derand.status import status_line
+
+
+def _spread(values: Array) -> str:
+    if not values.size:
+        return "none"
+    mean = (values / values.size).sum()
+    return f"{values.min():,.10g} to {values.max():,.10g}, mean {mean:,.4g}"
+
+
+def _about_graph(source: Source, format: str | None, options: ReadOptions) -> dict[str, object]:
+    try:
+        graph, format, loops, repeats = load_graph(source, format, options)
+    except NotSquare:
+        source.notes[:] = ["the matrix is rectangular, so the graph commands need --bipartite"]
+        return _about_graph(source, format, options._replace(bipartite=True))
+    indptr, _, weights = graph._csr
+    return {
+        "format": format,
+        "vertices": f"{graph.n:,}",
+        "edges": f"{graph.m:,}",
+        "degrees": _spread(np.diff(indptr)),
+        "isolated": f"{np.count_nonzero(np.diff(indptr) == 0):,}",
+        "weights": _spread(weights),
+        "loops": f"{loops:,} ignored",
+        "repeats": f"{repeats:,} merged, counting second directions",
+    }
+
+
+def _about_sets(source: Source, format: str | None, options: ReadOptions) -> dict[str, object]:
+    system, format, repeats = load_set_system(source, format, options)
+    return {
+        "format": format,
+        "sets": f"{system.num_sets:,}",
+        "elements": f"{system.num_elements:,}",
+        "entries": f"{system._members.nnz:,}",
+        "sizes": _spread(np.diff(system._members.indptr)),
+        "degrees": _spread(np.diff(system._sets_of.indptr)),
+        "costs": _spread(system.costs),
+        "repeats": f"{repeats:,} merged",
+    }
+
+
+def describe(file: Path, how: Reading, as_sets: bool | None) -> None:
+    with status_line() as status, reading(file):
+        source = Source(file, how.encoding, status.reading)
+        as_sets = holds_sets(source, how.format) if as_sets is None else as_sets
+        facts = (_about_sets if as_sets else _about_graph)(source, how.format, read_options(how))
+    rows = [("file", source.name), *facts.items(), *(("note", note) for note in source.notes)]
+    emit("".join(f"{key:10}{value}\n" for key, value in rows).encode(errors="surrogateescape"))

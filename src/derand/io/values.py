@@ -1,0 +1,62 @@
+"""Side files that say something about each vertex, set or element: a cost, a score, a colour."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from derand.errors import InputError
+from derand.io.arcs import ReadOptions
+from derand.io.cells import Cells, to_numpy
+from derand.io.dialect import SPACES, sniff
+from derand.io.lines import Lines
+from derand.io.source import Source
+from derand.io.table import decimal_numbers, read_table
+from derand.parallel.typing import Array, Floats, Ids
+
+
+def _look_up(cells: Cells, labels: Array) -> Ids:
+    known = pa.array(labels.astype(str) if labels.dtype == object else labels)
+    ids = pc.index_in(cells.values.cast(pa.large_string()), known.cast(pa.large_string()))
+    cells.refuse(to_numpy(ids.is_null()), "the input has nothing called {}")
+    return to_numpy(ids).astype(np.int32)
+
+
+def _whole_lines(source: Source) -> Cells:
+    lines = Lines.of(source.text)
+    lines = lines[~lines.blank()]
+    return Cells(lines.values, lambda row: int(lines.numbers[row]))
+
+
+def read_labels(source: Source, labels: Array) -> Ids:
+    """The ids of the labels that stand one on each line."""
+    return _look_up(_whole_lines(source), labels)
+
+
+def read_pairs(source: Source, labels: Array) -> tuple[Ids, Floats]:
+    """The ids and numbers of a table with a label and a number in each row."""
+    if not source.text.strip():
+        return np.empty(0, np.int32), np.empty(0)
+    dialect = sniff(source, ReadOptions())
+    if dialect.width != 2:
+        raise InputError(f"it has {dialect.width} columns, where a label and a number should be")
+    names, numbers = read_table(source, dialect)
+    ids = _look_up(names, labels)
+    is_first = np.zeros(ids.size, np.bool_)
+    is_first[np.unique(ids, return_index=True)[1]] = True
+    names.refuse(~is_first, "{} is listed twice")
+    return ids, decimal_numbers(numbers, "a value", dialect.delimiter)
+
+
+def read_values(source: Source, labels: Array) -> Floats:
+    """A number for each of `labels`: from pairs, or from one number a line in their order."""
+    cells = _whole_lines(source)
+    if cells.are_reals().all():
+        if len(cells) != labels.size:
+            raise InputError(f"it has {len(cells):,} numbers, but {labels.size:,} are needed")
+        return decimal_numbers(cells, "a value", SPACES)
+    ids, numbers = read_pairs(source, labels)
+    values = np.full(labels.size, np.nan)
+    values[ids] = numbers
+    for missing in np.flatnonzero(np.isnan(values))[:1]:
+        raise InputError(f"it has no value for {labels.item(missing)!r}")
+    return values

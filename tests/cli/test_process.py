@@ -1,0 +1,98 @@
+"""The command as a process: pipes, terminals and signals."""
+
+import gzip
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+from zoo import python
+
+from derand import generators
+from derand.io.writers import WRITERS
+
+DERAND = [sys.executable, "-m", "derand"]
+PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
+
+
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    file = tmp_path_factory.mktemp("process") / "large.mtx"
+    file.write_bytes(WRITERS["mtx"](generators.random(60_000)))
+    return file
+
+
+def test_same_bytes_at_any_threads_and_from_a_compressed_pipe(large):
+    def output(*arguments, **options):
+        done = subprocess.run(
+            [*DERAND, "color", "--json", *arguments], check=True, **PIPES, **options
+        )
+        assert b"\x1b" not in done.stderr
+        return done.stdout
+
+    piped = output("-", "--threads", "1", input=gzip.compress(large.read_bytes(), 1))
+    assert piped == output(large, "--threads", "5")
+
+
+def test_help_imports_nothing_heavy():
+    script = """
+        import sys
+        from derand.cli import run
+        run(["--help"]), run(["color", "--help"])
+        print(sorted({"numba", "numpy", "pyarrow", "scipy"} & set(sys.modules)))
+    """
+    assert python(script).endswith("[]\n")
+
+
+@posix
+def test_a_closed_pipe_gets_no_traceback(large):
+    with subprocess.Popen([*DERAND, "color", large], **PIPES) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def _read_until(terminal, text):
+    seen = b""
+    while text not in seen:
+        seen += os.read(terminal, 4096)  # raises once the process has gone
+    return seen
+
+
+@posix
+def test_a_terminal_is_told_of_compiling_and_ctrl_c_stops_it(large, tmp_path):
+    terminal, its_end = os.openpty()
+    with subprocess.Popen(
+        [*DERAND, "match", large, "--method", "rounding", "-o", tmp_path / "answer"],
+        stderr=its_end,
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(its_end)
+        assert b"entries visited" in _read_until(terminal, b"visited (compiling")
+        process.send_signal(signal.SIGINT)
+        assert process.wait() in (130, -signal.SIGINT)
+    os.close(terminal)
+    assert not (tmp_path / "answer").exists()
+
+
+def test_nothing_compiles_after_warmup(command, large):
+    assert command("warmup")[0] == 0
+    script = """
+        import sys
+        from numba.core import event
+        from derand.cli import run
+        from derand.cli.problems import PROBLEMS
+
+        with event.install_recorder("numba:compile") as recorder:
+            for problem in PROBLEMS:
+                for method in ("auto", "rounding"):
+                    extra = ["-p", "0.05"] if problem == "hitting-set" else []
+                    arguments = [problem, sys.argv[1], "--method", method, "-o", sys.argv[2]]
+                    assert run(arguments + extra) == 0
+        print({e.data["dispatcher"].py_func.__name__ for _, e in recorder.buffer})
+    """
+    assert python(script, large, large.with_name("answer")) == "set()\n"

@@ -1,0 +1,21 @@
+import pytest
+import quality
+from zoo import needs_data
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("measure", "method", "least", "most"),
+    [
+        (quality.set_size, "auto", 0.99, 2),
+        (quality.colors, "auto", 0.5, 1.05),
+        (quality.matching_size, "auto", 1, 2),
+        (quality.cut_weight, "auto", 0.965, 1),
+        (quality.cover_cost, "auto", 1, 1.09),
+        (quality.cover_cost, "rounding", 1, 1.5),
+        (quality.cover_bound, "auto", 0.6, 1),
+        (quality.cover_bound, "rounding", 0.6, 1),
+    ],
+)
+def test_quality_on_real_files(measure, method, least, most):
+    assert least <= measure(method) <= most

@@ -1,0 +1,108 @@
+"""Sections 6 to 8 of the paper: what one round of matching, covering and Luby achieves."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from instances import real_graph
+from zoo import as_csr, as_scipy, needs_data, random_sets
+
+import derand
+from derand import generators
+from derand.graphs.csr import Csr
+from derand.problems.independent_set.independent_ish import independent_ish_set
+from derand.problems.independent_set.rounding import color_sparse, luby_round
+from derand.problems.matching.rounding import match_top_class
+from derand.problems.set_cover.covering import Covering
+from derand.problems.set_cover.rounding import round_once
+from derand.rounding.edge_sampling import edge_instance, strict_half_sample, thin_out
+from derand.rounding.half_sampling import batch_of
+
+N = 2000
+
+
+@pytest.fixture(scope="module", params=["random", "cliques"])
+def dense(request):
+    """Degrees from 64 to 127."""
+    if request.param == "cliques":
+        return derand.Graph(sp.block_diag([np.ones((100, 100))] * (N // 100)))
+    return generators.random(N, 48 * N)
+
+
+def ends_of(graph):
+    edges = np.column_stack(sp.triu(graph.to_scipy()).nonzero()).astype(np.int32)
+    return edges, Csr(2 * np.arange(len(edges) + 1), edges.ravel())
+
+
+def degrees_in(edges):
+    return np.bincount(edges.ravel(), minlength=N)
+
+
+def test_strict_half_sampling(dense):
+    edges, ends = ends_of(dense)
+    instance = edge_instance(ends, np.ones(N))
+    kept = strict_half_sample(
+        instance, batch_of(instance, np.arange(ends.n, dtype=np.int32)), 96, 16
+    )
+    before, after = degrees_in(edges), degrees_in(edges[kept])
+    assert (after <= before // 2)[before >= 96].all()
+    assert 0.45 * len(edges) <= kept.size <= 2 / 3 * len(edges)
+
+
+def test_thinning_to_constant_degree(dense):
+    edges, ends = ends_of(dense)
+    sample = thin_out(edge_instance(ends, np.ones(N)), 128, 4, 16)
+    assert degrees_in(edges[sample.items]).max() <= 4
+    assert sample.items.size >= len(edges) * 4 / 128 / 2
+
+
+def test_a_round_matches_a_constant_share(dense):
+    _, ends = ends_of(dense)
+    pairs = match_top_class(ends, N, 128, np.ones(N))
+    assert np.unique(pairs).size == pairs.size >= N / 2
+    assert dense.to_scipy()[pairs[::2], pairs[1::2]].all()
+
+
+def test_rounding_a_fractional_cover(rng):
+    sets_of = random_sets(rng, [256] * 1000, 8000)
+    costs, values = rng.uniform(0.1, 1, 8000), np.full(8000, 1 / 256)
+    chosen = round_once(Covering(as_csr(sets_of.T), as_csr(sets_of), costs), values)
+    assert np.mean(sets_of @ chosen > 0) >= 3 / 4
+    assert costs @ chosen <= 16 * costs @ values
+
+
+def test_independent_ish_set(dense):
+    matrix, (chosen, bound) = dense.to_scipy(), independent_ish_set(dense._csr)
+    degrees, inside = np.diff(matrix.indptr), np.isin(np.arange(N), chosen)
+    assert chosen.size < N / 3
+    assert degrees[inside | (matrix @ inside > 0)].sum() >= dense.m / 2
+    by_rank = chosen[np.lexsort((chosen, degrees[chosen]))]
+    assert sp.triu(matrix[by_rank][:, by_rank]).sum(axis=1).max() <= bound <= 32
+
+
+def test_peeling_colours_a_graph_of_low_out_degree(rng):
+    tails = np.repeat(np.arange(1, N), 2)
+    heads = (tails * rng.random(tails.size) ** 4).astype(int)
+    csr = derand.Graph.from_edges(np.column_stack([tails, heads]))._csr
+    colors, edges = color_sparse(csr, 2), as_scipy(csr).tocoo()
+    assert np.diff(csr.indptr).max() > 100
+    assert 0 <= colors.min() <= colors.max() <= 8
+    assert (colors[edges.row] != colors[edges.col]).all()
+
+
+def test_a_luby_round_deletes_a_constant_share(dense):
+    matrix, (joined, left) = dense.to_scipy(), luby_round(dense._csr)
+    assert matrix[joined][:, np.concatenate([joined, left])].nnz == 0
+    assert matrix[left][:, left].nnz <= matrix.nnz / 2
+
+
+@needs_data
+def test_the_machinery_runs_on_a_social_graph():
+    graph = real_graph("graphs/gowalla.txt.gz")
+    for solve, phases in [
+        (derand.maximal_independent_set, ["half-sampling", "conditional expectations"]),
+        (derand.color, ["halving stage", "polynomial step", "design step"]),
+        (derand.maximal_matching, ["half-sampling", "extractor"]),
+    ]:
+        work = solve(graph, method="rounding").stats.phases
+        assert all(work[phase] > graph.m / 10 for phase in phases), work
+        assert not {"greedy", "hashed schedule"} & set(work)
