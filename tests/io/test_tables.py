@@ -79,6 +79,7 @@ def test_labels_are_integers_only_if_nothing_is_lost(write):
         10,
         3 * 10**11,
     ]
+    assert read_graph(write("#N/A 1\n1 2\n#3 4\n2 3\n")).labels.tolist() == ["#N/A", "1", "2", "3"]
     assert read_graph(write("7 07\n7 +7\n7 7.0\n")).n == 4
     assert read_graph(write("source,target\n#a,b\nb,#c\n")).labels.tolist() == ["#a", "#c", "b"]
 

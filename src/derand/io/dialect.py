@@ -31,6 +31,10 @@ _NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?([eE][+-]?\d+)?")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?')
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
+# A spreadsheet's #N/A or #DIV/0! is a cell, and so is a #hashtag with other cells beside it.
+_COMMENT_AMONG_NUMBERS = rb"(?m)^[ \t]*(?!#N/A|#[A-Z/0]+[!?])[#%].*"
+_COMMENT_AMONG_NAMES = rb"(?m)^[ \t]*[#%]([ \t#%].*|[^\t;,| \n]*)$"
+
 #: Follows the last line. If it ends up inside a cell, a quote was never closed.
 _SENTINEL = "\x03"
 
@@ -164,7 +168,7 @@ def sniff(source: Source, options: ReadOptions) -> Dialect:
     body = rows if header_at is None else rows[header_at + 1 :]
     is_numeric = all(_are_numbers(cells[:2]) for cells in body if len(cells) == width)
     comment: re.Pattern[bytes] | None = re.compile(
-        rb"(?m)^[ \t]*[#%].*" if is_numeric else rb"(?m)^[ \t]*[#%]([ \t#%].*|[^\t;,| \n]*)$"
+        _COMMENT_AMONG_NUMBERS if is_numeric else _COMMENT_AMONG_NAMES
     )
 
     names, header_line = None, 0

@@ -21,6 +21,9 @@ _SNAP_SIZES = re.compile(rb"(?m)^# *Nodes: *\d+\s+Edges: *(\d+)")
 _ATTRIBUTES = re.compile(rb"(?m)[ \t]\{(?:'.*)?\}$")
 _WEIGHT_ATTRIBUTE = re.compile(rb"(?m)[ \t]\{.*'weight': (?:np\.\w+\()?([^,)}]*).*\}$")
 
+#: This many cells show what kind of column they are from.
+_GLANCE = 100
+
 
 def _unpack_attributes(source: Source) -> None:
     if _ATTRIBUTES.search(source.sample):
@@ -37,7 +40,7 @@ def _columns_without_header(source: Source, table: list[Cells], options: ReadOpt
         return choose_columns(positions, 1, 2, options.weight)
     if len(table) == 2:
         return Columns(0, 1, None)
-    third = table[2].values[:100].to_pylist()
+    third = table[2].values[:_GLANCE].to_pylist()
     is_numeric = any(re.fullmatch(r"[+-]?[\d.,]+([eE].*)?", cell) for cell in third)
     if is_numeric and (len(table) == 3 or _KONECT.match(source.sample)):
         source.notes.append("column 3 holds the weights")
@@ -96,6 +99,8 @@ def read_edge_list(source: Source, options: ReadOptions) -> Arcs:
         source.notes.append("the two columns number their vertices apart, as r… and c…")
         return Arcs(*_two_sided(*ends), weights)
     (sources, targets), labels = number_cells(*ends)
+    if labels.dtype == object and any(label.isdigit() for label in labels[:_GLANCE]):
+        source.notes.append("not all labels are plain integers, so all are text: 7 is not 7.0")
     warn_of_possible_header(source, dialect, options, ends[0], labels, sources, targets)
     return Arcs(labels, sources, targets, weights)
 
