@@ -3,25 +3,36 @@
 It is counted, not timed, so it runs out at the same point on every machine.
 """
 
-from derand.parallel.meter import DEFAULT_GRAIN, current_meter
+from dataclasses import dataclass
+from typing import Self
 
-#: Greedy reads an ordinary graph's entries once or twice, and its vertices about ten times.
-WORK_PER_ENTRY = 8
+from derand.parallel.meter import DEFAULT_GRAIN
+
+#: Greedy takes up an ordinary graph's vertices, with their rows, little more than once.
+WORK_PER_ENTRY = 6
 
 #: Times log²(n + m). Ordinary graphs of 8 million edges use about a tenth of this.
 STEPS_PER_LOG_SQUARED = 8
 
 
+@dataclass
 class Budget:
-    """Starts now, for an input with `size` vertices and entries. `scale` is the user's `budget`."""
+    """What is left."""
 
-    def __init__(self, size: int, scale: float) -> None:
-        self._meter = current_meter()
-        size += DEFAULT_GRAIN  # sorting's counters cost the same however small the input is
-        self._last_work = self._meter.work + scale * WORK_PER_ENTRY * size
+    work: float
+    steps: float
+
+    @classmethod
+    def for_input(cls, size: int, scale: float) -> Self:
+        """For `size` vertices and entries. `scale` is the user's `budget`."""
+        size += DEFAULT_GRAIN  # a task is charged in full however small the input is
         steps = STEPS_PER_LOG_SQUARED * size.bit_length() ** 2
-        self._last_step = self._meter.steps + scale * steps
+        return cls(scale * WORK_PER_ENTRY * size, scale * steps)
+
+    def charge(self, work: float, steps: float) -> None:
+        self.work -= work
+        self.steps -= steps
 
     @property
     def spent(self) -> bool:
-        return self._meter.work >= self._last_work or self._meter.steps >= self._last_step
+        return min(self.work, self.steps) <= 0

@@ -1,135 +1,185 @@
-"""Runs a greedy rule along a schedule, within a budget.
+"""Runs a greedy rule along a schedule.
 
 A step is attempted until all its vertices are decided. An attempt has two halves, with a barrier
 between them. First each task *chooses*, reading only what earlier attempts published and its own
 pending choices. A vertex that cannot be sure, because of a neighbour in another task, waits.
 Then each task *publishes*. When few vertices are left, tasks merge into teams, whose members see
 each other's choices and so never wait for each other.
+
+The loop over attempts is compiled too, and comes back to Python several times a second.
 """
 
 from collections.abc import Callable
-from itertools import pairwise
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from derand.graphs.csr import Csr
+from derand.graphs.csr import Csr, fetch_row
 from derand.greedy.budget import Budget
-from derand.greedy.schedule import Schedule
-from derand.parallel.compiler import inline
+from derand.greedy.schedule import Schedule, Tasks
+from derand.greedy.turns import NOTE_BITS, Turn
+from derand.parallel.callbacks import as_callback, call_address
+from derand.parallel.compiler import entry_point, inline, instantiate, subroutine
 from derand.parallel.intrinsics import prefetch
-from derand.parallel.kernels import Kernel, blocks_in
+from derand.parallel.kernels import Kernel
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import LOOKAHEAD
-from derand.parallel.typing import Ids
+from derand.parallel.typing import Ids, Offsets
 
 #: Bound anew for each rule; see `instantiate`.
-_body: Any = None
-_FETCH_ROWS = False
+_choose: Any = None
+_publish: Any = None
+_first_half: Any = None
+_second_half: Any = None
 
 Half = Callable[..., tuple[int, int]]
 
+#: How far a run has got: the step, its team size (0 before its first attempt), and the attempts.
+STEP, TEAM_SIZE, ATTEMPTS, _CHARGED = range(4)
 
-class Turn(NamedTuple):
-    """The tasks `first:end` are running, and of those, `lo:hi` are this team."""
+#: Entries to take up before Python gets a turn, to notice Ctrl-C and to show progress.
+_SLICE = 1 << 24
 
-    first: int
-    lo: int
-    hi: int
-    end: int
-    #: Counts the attempts of all steps, from 1.
-    attempt: int
-    worker: int
+#: Without a budget, a step whose attempt leaves this share of its load becomes one team.
+_STUCK = 7 / 8
 
 
 @inline
-def has_right_of_way(turn: Turn, state: int) -> bool:
-    """Whether a vertex in this state is being decided right now, by an earlier team."""
-    return turn.first <= state < turn.lo
+def _turn_of(team: int, worker: int, teams: tuple[int, int, int, int]) -> Turn:
+    first, end, size, attempt = teams
+    lo, hi = first + team * size, min(end, first + (team + 1) * size)
+    return Turn(
+        first << NOTE_BITS, lo << NOTE_BITS, hi << NOTE_BITS, end << NOTE_BITS, attempt, worker
+    )
 
 
-@inline
-def is_teammate(turn: Turn, state: int) -> bool:
-    return turn.lo <= state < turn.hi
+@subroutine
+def _drop_decided(tasks: Tasks, task: int, state: Ids) -> int:
+    """A loop without branches, in which the loads overlap. Returns how many it looked at."""
+    kept, end = tasks.starts[task], tasks.ends[task]
+    for at in range(kept, end):
+        vertex = tasks.order[at]
+        tasks.order[kept] = vertex
+        kept += state[vertex] >= 0
+    tasks.ends[task] = kept
+    return end - tasks.starts[task]
 
 
-@inline
-def is_running(turn: Turn, state: int) -> bool:
-    """Whether a vertex in this state belongs to any team of this attempt."""
-    return np.uint32(state - turn.first) < np.uint32(turn.end - turn.first)  # type: ignore[return-value]
+def _choose_task(team: int, worker: int, data: Any) -> int:
+    teams, (graph, tasks, state, arguments) = data
+    turn, order, work = _turn_of(team, worker, teams), tasks.order, 0
+    for task in range(turn.lo >> NOTE_BITS, turn.hi >> NOTE_BITS):
+        work += _drop_decided(tasks, task, state) + 1
+        kept, end = tasks.starts[task], tasks.ends[task]
+        for at in range(kept, end):
+            prefetch(graph.indptr, order[min(at + 2 * LOOKAHEAD, end - 1)])
+            fetch_row(graph, order[min(at + LOOKAHEAD, end - 1)])
+            order[kept] = vertex = order[at]
+            stays, visited = _choose(vertex, turn, graph, state, *arguments)
+            kept, work = kept + stays, work + visited + 1
+        tasks.ends[task] = kept
+    return work
 
 
-@inline
-def _fetch_ahead(graph: Csr, state: Ids, order: Ids, at: int) -> None:
-    """Each stage fetches what the next one will look up, for a vertex that much further on."""
-    prefetch(graph.indptr, order[at + 2 * LOOKAHEAD])
-    prefetch(state, order[at + 2 * LOOKAHEAD])
-    ahead = order[at + LOOKAHEAD]
-    if state[ahead] >= 0:
-        prefetch(graph.indices, graph.indptr[ahead])
-        prefetch(graph.indices, graph.indptr[ahead + 1] - 1)
+def _publish_task(team: int, worker: int, data: Any) -> int:
+    teams, (graph, tasks, state, arguments) = data
+    turn, order, work = _turn_of(team, worker, teams), tasks.order, 0
+    for task in range(turn.lo >> NOTE_BITS, turn.hi >> NOTE_BITS):
+        kept, task_load = tasks.starts[task], 0
+        for at in range(kept, tasks.ends[task]):
+            order[kept] = vertex = order[at]
+            load, visited = _publish(vertex, turn, graph, state, *arguments)
+            kept, task_load, work = kept + (load > 0), task_load + load, work + visited + 1
+        tasks.ends[task], tasks.loads[task], work = kept, task_load, work + 1
+    return work
 
 
-def _team_task(team: int, worker: int, data: Any) -> int:
-    """Apply `_body` to the team's vertices, and keep those that report a load."""
-    graph, (order, starts, ends, loads), state, first, end, size, attempt, arguments = data
-    lo = first + team * size
-    turn = Turn(first, lo, min(end, lo + size), end, attempt, worker)
-    work = 0
-    for task in range(turn.lo, turn.hi):
-        kept, stop, task_load = starts[task], ends[task], 0
-        for at in range(kept, stop):
-            if _FETCH_ROWS and at + 2 * LOOKAHEAD < stop:
-                _fetch_ahead(graph, state, order, at)
-            vertex = order[at]
-            load, visited = _body(vertex, turn, graph, state, *arguments)
-            work += visited + 1
-            if load:
-                order[kept] = vertex
-                kept += 1
-                task_load += load
-        ends[task], loads[task] = kept, task_load
-    return work + turn.hi - turn.lo
+@subroutine
+def _load_of(loads: Offsets, first: int, end: int) -> tuple[int, int]:
+    total = largest = 0
+    for task in range(first, end):
+        total, largest = total + loads[task], max(largest, loads[task])
+    return total, largest
 
 
-class GreedyRule:
-    """Two functions `(vertex, turn, graph, state, *arguments) -> (load, entries visited)`.
+def _attempt_steps(scheduler: int, workers: int, ledger: int, _: int, data: Any) -> int:
+    """Go on from `cursor` until it reaches one of the limits."""
+    cursor, (most_charged, most_attempts, may_merge, grain), steps, shared = data
+    while cursor[STEP] < steps.size - 1:
+        if cursor[_CHARGED] >= most_charged or cursor[ATTEMPTS] >= most_attempts:
+            break
+        first, end, size = steps[cursor[STEP]], steps[cursor[STEP] + 1], max(cursor[TEAM_SIZE], 1)
+        before, _ = _load_of(shared[1].loads, first, end)
+        cursor[ATTEMPTS] += 1
+        cursor[_CHARGED] += before + end - first
+        count, both = (
+            (end - first + size - 1) // size,
+            ((first, end, size, cursor[ATTEMPTS]), shared),
+        )
+        for callback, frame in (as_callback(_first_half, both), as_callback(_second_half, both)):
+            if call_address(scheduler, (callback, frame, count, workers, ledger)):
+                return 1
+        left, largest = _load_of(shared[1].loads, first, end)
+        if not left:
+            cursor[STEP], cursor[TEAM_SIZE] = cursor[STEP] + 1, 0
+        elif left <= grain or (may_merge and left > _STUCK * before):
+            cursor[TEAM_SIZE] = end - first
+        else:
+            cursor[TEAM_SIZE] = max(grain // largest, 1)
+    return 0
 
-    A vertex with a load of 0 is done, and is not visited again. After `publish`, the load is what
-    the vertex will cost its next attempt. `choose` must not write to `state`, and `publish` must
-    not depend on what other tasks publish.
+
+#: Given the schedule and the cursor, the rows that the next attempt needs; see `GreedyRule.run`.
+RowSource = Callable[[Schedule, Offsets], Csr]
+
+
+class GreedyRule(Kernel):
+    """Two functions `(vertex, turn, graph, state, *arguments) -> (outcome, entries visited)`.
+
+    `choose` sees only undecided vertices, may change only the notes in `state`, and says whether
+    the vertex goes on to `publish`. That must not depend on what other teams publish. It gives the
+    vertex's *load*: 0 if it is done, else about what its next attempt will cost.
     """
 
     def __init__(self, choose: Half, publish: Half) -> None:
-        self._halves = (
-            Kernel(choose, _team_task, _FETCH_ROWS=True),
-            Kernel(publish, _team_task, _FETCH_ROWS=False),
-        )
+        super().__init__(publish, _attempt_steps)
+        self._halves = choose, publish
+
+    @cached_property
+    def _compiled_step(self) -> Any:
+        choose, publish = self._halves
+        halves = {
+            "_first_half": inline(instantiate(_choose_task, publish, _choose=inline(choose))),
+            "_second_half": inline(instantiate(_publish_task, publish, _publish=inline(publish))),
+        }
+        return entry_point(instantiate(_attempt_steps, publish, **halves), publish)
 
     @phase("greedy")
-    def run(self, graph: Csr, schedule: Schedule, budget: Budget, *arguments: Any) -> bool:
-        """Decide every vertex but the hubs. Returns `False` if the budget ran out first."""
-        meter, attempt = current_meter(), 0
-        for first, end in pairwise(schedule.steps):
-            team_size, loads = 1, schedule.tasks.loads[first:end]
-            while True:
-                if budget.spent:
-                    return False
-                attempt += 1
-                data = (
-                    graph,
-                    schedule.tasks,
-                    schedule.state,
-                    first,
-                    end,
-                    team_size,
-                    attempt,
-                    arguments,
-                )
-                for half in self._halves:
-                    half.launch(meter, blocks_in(end - first, team_size), data)
-                left = loads.tolist()
-                if not any(left):
-                    break
-                team_size = len(left) if sum(left) <= meter.grain else meter.grain // max(left) or 1
+    def run(
+        self, rows: Csr | RowSource, schedule: Schedule, budget: Budget | None, *arguments: Any
+    ) -> bool:
+        """Decide every vertex that has a task. Returns `False` if the budget ran out first.
+
+        Without a budget the work stays linear, but a step that is stuck goes on sequentially.
+        Rows that are not in memory are asked for before each attempt.
+        """
+        meter, cursor, width = current_meter(), np.zeros(4, np.int64), schedule.width
+        left = budget or Budget(np.inf, np.inf)
+        while cursor[STEP] < schedule.steps.size - 1:
+            if left.spent:
+                return False
+            charged, attempts = cursor.item(_CHARGED), cursor.item(ATTEMPTS)
+            graph = rows if isinstance(rows, Csr) else rows(schedule, cursor)
+            more = left.steps / 2 if graph is rows else 1.0
+            limits = (
+                charged + float(min(left.work, _SLICE)),
+                attempts + more,
+                not budget,
+                meter.grain,
+            )
+            shared = graph, schedule.tasks, schedule.state, arguments
+            self.launch(meter, width, (cursor, limits, schedule.steps, shared))
+            left.charge(cursor.item(_CHARGED) - charged, 2 * (cursor.item(ATTEMPTS) - attempts))
+            meter.report()
         return True

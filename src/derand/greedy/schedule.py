@@ -9,17 +9,20 @@ A *hub*, whose row alone would overfill a task, gets no task. There are few hubs
 deals with the subgraph on them apart.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from derand.graphs.csr import Csr, degree
+from derand.errors import InputError
+from derand.graphs.csr import Csr
+from derand.greedy.grids import Chunks, in_step_with_grid
 from derand.greedy.hashing import hashes
+from derand.greedy.turns import BLANK, MOST_TASKS, NOTE_BITS
 from derand.parallel.arrays import put_all, take
-from derand.parallel.intrinsics import bit_length
+from derand.parallel.intrinsics import float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter, phase
+from derand.parallel.rows import row_at
 from derand.parallel.sort import group_by_key
 from derand.parallel.typing import NO_IDS, Array, Ids, Offsets
 
@@ -29,6 +32,10 @@ STEPS = 64
 #: A degree class keeps this many leading bits: it is exact below 32, and within 6 % above.
 _PRECISION = 5
 _PER_OCTAVE = 1 << _PRECISION - 1
+
+# From `_PER_OCTAVE` on, a class is the leading bits of the degree as a float.
+_DROPPED_FRACTION = 52 - (_PRECISION - 1)
+_FIRST_OCTAVE = (int(np.float64(_PER_OCTAVE).view(np.int64)) >> _DROPPED_FRACTION) - _PER_OCTAVE
 
 #: A class is a byte. The last one holds the hubs.
 _CLASSES = 256
@@ -55,32 +62,31 @@ class Tasks(NamedTuple):
 class Schedule(NamedTuple):
     tasks: Tasks
     #: Step `s` runs the tasks `steps[s]:steps[s + 1]`.
-    steps: list[int]
+    steps: Offsets
     hubs: Ids
-    #: Each vertex's task, which for a hub is one past the last. Greedy overwrites a vertex's cell
-    #: with a negative code once it is decided, so one read tells all about a neighbour.
+    #: Each vertex's tag (see `turns`). A hub's is that of the task after the last.
     state: Ids
 
     @property
     def width(self) -> int:
         """The most tasks in a step."""
-        return max((end - first for first, end in pairwise(self.steps)), default=0)
+        return int((self.steps[1:] - self.steps[:-1]).max(initial=0))
 
 
 @item_kernel
-def _classify(vertex: int, graph: Csr, grain: int, flip: int, keys: Array) -> None:
-    size = degree(graph, vertex)
-    dropped = max(bit_length(size) - _PRECISION, 0)
-    keys[vertex] = flip ^ (_PER_OCTAVE * dropped + (size >> dropped) if size < grain else _HUBS)
+def _classify(vertex: int, indptr: Offsets, grain: int, flip: int, keys: Array) -> None:
+    size = np.int32(indptr[vertex + 1] - indptr[vertex])
+    key = size if size < _PER_OCTAVE else (float_bits(size) >> _DROPPED_FRACTION) - _FIRST_OCTAVE
+    keys[vertex] = flip ^ (key if size < grain else _HUBS)
 
 
-def _order(graph: Csr, seed: int, flip: int) -> tuple[Ids, Offsets]:
+def _order(indptr: Offsets, seed: int, flip: int) -> tuple[Ids, Offsets]:
     """The vertices by key, and where each key starts. Seed 0 leaves ties in natural order."""
-    keys = np.empty(graph.n, np.uint8)
-    _classify(graph.n, graph, current_meter().grain, flip, keys)
+    keys = np.empty(indptr.size - 1, np.uint8)
+    _classify(keys.size, indptr, current_meter().grain, flip, keys)
     shuffled = NO_IDS
     if seed:
-        shuffled = group_by_key(hashes(graph.n, seed, _CLASSES, np.uint8), _CLASSES).order
+        shuffled = group_by_key(hashes(keys.size, seed, _CLASSES, np.uint8), _CLASSES).order
         keys = take(keys, shuffled)
     order, starts, present = group_by_key(keys, _CLASSES, shuffled)
     return order, starts[np.searchsorted(present, np.arange(_CLASSES + 1))]
@@ -95,37 +101,78 @@ def _cut(class_starts: Offsets, costs: Offsets) -> tuple[Offsets, Offsets]:
     return np.append(class_starts[classes + 1] - to_class_end, class_starts[-1]), classes
 
 
-def _deal(classes: Offsets, seed: int) -> tuple[Offsets, list[int]]:
-    """The chunks in the order in which they run, and where each step starts among them."""
-    if classes.size <= STEPS:
-        return np.arange(classes.size), list(range(classes.size + 1))
+def _deal(classes: Offsets, full_steps: int) -> Offsets:
+    """The step of each chunk."""
     chunks_in = np.bincount(classes)
-    steps_in = blocks_in(chunks_in, blocks_in(classes.size, STEPS))
+    steps_in = blocks_in(chunks_in, blocks_in(classes.size, full_steps))
     place = np.arange(classes.size) - (np.cumsum(chunks_in) - chunks_in)[classes]
-    steps = (np.cumsum(steps_in) - steps_in)[classes] + place % steps_in[classes]
-    # Where neighbouring bands do touch, a hashed right of way keeps the chains of waits short.
-    running_order = np.lexsort((hashes(classes.size, seed, 2**31), steps))
-    return running_order, [0, *np.cumsum(np.bincount(steps)).tolist()]
+    return (np.cumsum(steps_in) - steps_in)[classes] + place % steps_in[classes]
 
 
 @block_kernel
 def _assign(block: Block, tasks: Tasks, state: Ids) -> int:
     for vertex in tasks.order[tasks.starts[block.task] : tasks.ends[block.task]]:
-        state[vertex] = block.task
+        state[vertex] = block.task << NOTE_BITS | BLANK
     return tasks.ends[block.task] - tasks.starts[block.task]
 
 
-@phase("order")
-def plan(graph: Csr, seed: int, *, high_first: bool) -> Schedule:
-    """O(n) work. NumPy handles the arrays that have only one cell a task."""
-    order, starts = _order(graph, seed, _HUBS if high_first else 0)
-    if high_first:
-        hubs, (bounds, classes) = order[: starts[1]], _cut(starts[1:], _COSTS[-2::-1])
-    else:
-        hubs, (bounds, classes) = order[starts[-2] :], _cut(starts[:-1], _COSTS[:-1])
-    chunks, steps = _deal(classes, seed)
-    tasks = Tasks(order, bounds[chunks], bounds[chunks + 1], np.zeros(chunks.size, np.int64))
-    state = np.empty(graph.n, np.int32)
-    _assign(chunks.size, 1, tasks, state)
-    put_all(state, hubs, chunks.size)
+def _schedule(order: Ids, starts: Offsets, ends: Offsets, steps: Offsets, hubs: Ids) -> Schedule:
+    if starts.size > MOST_TASKS:
+        raise InputError(
+            f"the graph needs {starts.size:,} tasks, above the limit of {MOST_TASKS:,}"
+        )
+    tasks = Tasks(order, starts, ends, np.full(starts.size, current_meter().grain, np.int64))
+    state = np.empty(order.size, np.int32)
+    _assign(starts.size, 1, tasks, state)
+    put_all(state, hubs, starts.size << NOTE_BITS | BLANK)
     return Schedule(tasks, steps, hubs, state)
+
+
+@phase("order")
+def plan(
+    indptr: Offsets,
+    seed: int,
+    *,
+    high_first: bool,
+    hubs_apart: bool = True,
+    steps: int = STEPS,
+    period: int = 2,
+) -> Schedule:
+    """O(n) work. NumPy handles the arrays that have only one cell a task.
+
+    Without `hubs_apart`, each hub is a task, however long. For `period`, see `grids`.
+    """
+    order, starts = _order(indptr, seed, _HUBS if high_first else 0)
+    costs, hubs = np.minimum(_COSTS, current_meter().grain), NO_IDS
+    costs = costs[::-1] if high_first else costs
+    if hubs_apart and high_first:
+        hubs, starts, costs = order[: starts[1]], starts[1:], costs[1:]
+    elif hubs_apart:
+        hubs, starts, costs = order[starts[-2] :], starts[:-1], costs[:-1]
+    bounds, classes = _cut(starts, costs)
+    if classes.size <= steps:
+        return _schedule(order, bounds[:-1], bounds[1:].copy(), np.arange(bounds.size), hubs)
+    chunks, largest = Chunks(bounds, _deal(classes, steps)), np.bincount(classes).argmax()
+    if not seed:
+        chunks = in_step_with_grid(chunks, order, starts[largest], starts[largest + 1], period)
+    # Where neighbouring bands do touch, a hashed right of way keeps the chains of waits short.
+    tasks = np.lexsort((hashes(chunks.steps.size, seed, 2**31), chunks.steps))
+    step_starts = np.append(0, np.cumsum(np.bincount(chunks.steps)))
+    return _schedule(order, chunks.bounds[tasks], chunks.bounds[tasks + 1], step_starts, hubs)
+
+
+@block_kernel
+def _bound_task(block: Block, offsets: Offsets, bounds: Offsets) -> int:
+    bounds[block.task + 1] = row_at(offsets, 0, offsets.size, block.hi)
+    return 1
+
+
+@phase("order")
+def plan_in_order(graph: Csr, order: Ids, steps: int = STEPS) -> Schedule:
+    """Tasks and steps that follow `order`, which has every vertex and is used up."""
+    size, grain = graph.n + graph.nnz, current_meter().grain
+    tasks = blocks_in(size, grain)
+    bounds = np.zeros(tasks + 1, np.int64)
+    _bound_task(size, grain, graph.rows(order).offsets, bounds)
+    step_starts = np.append(np.arange(0, tasks, blocks_in(tasks, steps) or 1), tasks)
+    return _schedule(order, bounds[:-1], bounds[1:].copy(), step_starts, NO_IDS)

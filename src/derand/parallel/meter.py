@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from derand.parallel.scheduler import LEDGER_SIZE, SPAN, STEPS, WORK, usable_threads
+from derand.parallel.scheduler import SPAN, STEPS, WORK, ledger_size, usable_threads
 
 #: Array entries in a task. At 1 to 5 ns an entry, this hides a 3 µs barrier between two tasks.
 DEFAULT_GRAIN = 8192
 
-#: Called with the name of a phase as it starts, and the work done so far.
+#: Called with the name of a phase as it starts or goes on, and the work done so far.
 Progress = Callable[[str, int], object]
 
 
@@ -50,7 +50,7 @@ class Meter:
         self.grain = _grain.get()
         self.progress = progress
         self.handed_over = 0
-        self.ledger = np.zeros(LEDGER_SIZE, np.int64)
+        self.ledger = np.zeros(ledger_size(self.threads), np.int64)
         self.ledger_address = self.ledger.ctypes.data
         self._phase = "other"
         self._work_by_phase: Counter[str] = Counter()
@@ -70,6 +70,10 @@ class Meter:
         self._work_booked = self.work
         previous, self._phase = self._phase, name
         return previous
+
+    def report(self) -> None:
+        if self.progress:
+            self.progress(self._phase, self.work)
 
     def stats(self) -> Stats:
         self.switch_phase(self._phase)
@@ -102,8 +106,7 @@ def phase(name: str) -> Iterator[None]:
     """Book the work of a block, or of a decorated function, under `name`."""
     meter = current_meter()
     outer = meter.switch_phase(name)
-    if meter.progress:
-        meter.progress(name, meter.work)
+    meter.report()
     try:
         yield
     finally:

@@ -1,7 +1,8 @@
 """Runs the tasks of one step, on the calling thread or on Numba's pool, and counts their work.
 
-Workers claim tasks from a shared counter, so which worker runs a task depends on timing and must
-not affect the result. A step ends when all its tasks have: that is derand's only barrier.
+A worker starts on its own share of the tasks, whose data it may still have in its cache, and then
+helps with the others'. So which worker runs a task depends on timing, and must not affect the
+result. A step ends when all its tasks have: that is derand's only barrier.
 """
 
 import os
@@ -18,8 +19,10 @@ from derand.parallel.compiler import c_function, inline
 from derand.parallel.intrinsics import atomic_add, atomic_min, integers_at
 
 # The ledger is an int64 array. The first three cells are running totals, the rest last one step.
-WORK, STEPS, SPAN, _NEXT_TASK, _MINUS_LONGEST, _FAILURES = range(6)
-LEDGER_SIZE = 6
+WORK, STEPS, SPAN, _MINUS_LONGEST, _FAILURES = range(5)
+
+#: After those, each share counts its claimed tasks, this many cells apart: in its own cache line.
+_LINE = 16
 
 _SIGNATURE = numba.intp(*[numba.intp] * 5)
 
@@ -27,46 +30,58 @@ _workqueue_lock = threading.Lock()
 _pool_lost_in_fork = False
 
 
+def ledger_size(threads: int) -> int:
+    return _LINE * (threads + 2)
+
+
 @inline
-def _claim_tasks(callback: int, data: int, tasks: int, worker: int, address: int) -> None:
-    ledger = integers_at(address, LEDGER_SIZE)
+def _claim_tasks(callback: int, data: int, tasks: int, worker: int, workers: int, at: int) -> None:
+    ledger = integers_at(at, _LINE)
     work = longest = 0
-    while True:
-        task = atomic_add(ledger, _NEXT_TASK, 1)
-        if task >= tasks:
-            break
-        done = call_address(callback, (task, np.intp(worker), data))
-        if done == RAISED:
-            atomic_add(ledger, _FAILURES, 1)
-        work += done
-        longest = max(longest, done)
+    for turn in range(workers):
+        share = (worker + turn) % workers
+        while True:
+            task = share * tasks // workers + atomic_add(ledger, _LINE * (share + 1), 1)
+            if task >= (share + 1) * tasks // workers:
+                break
+            done = call_address(callback, (task, worker, data))
+            if done == RAISED:
+                atomic_add(ledger, _FAILURES, 1)
+            work += done
+            longest = max(longest, done)
     atomic_add(ledger, WORK, work)
     atomic_min(ledger, _MINUS_LONGEST, -longest)
 
 
 @inline
-def _close_step(address: int) -> int:
-    ledger = integers_at(address, LEDGER_SIZE)
+def _close_step(workers: int, at: int) -> int:
+    ledger = integers_at(at, _LINE)
     ledger[STEPS] += 1
     ledger[SPAN] -= ledger[_MINUS_LONGEST]
-    ledger[_NEXT_TASK] = ledger[_MINUS_LONGEST] = 0
+    ledger[_MINUS_LONGEST] = 0
+    for share in range(workers):
+        integers_at(at + 8 * _LINE * (share + 1), 1)[0] = 0
     return ledger[_FAILURES]
 
 
 @numba.njit(parallel=True)
 def _fan_out(callback: int, data: int, tasks: int, workers: int, ledger: int) -> None:
     for worker in numba.prange(workers):
-        _claim_tasks(callback, data, tasks, worker, ledger)
+        _claim_tasks(callback, data, tasks, np.intp(worker), workers, ledger)
 
 
 def _serial_step(callback: int, data: int, tasks: int, workers: int, ledger: int) -> int:
-    _claim_tasks(callback, data, tasks, 0, ledger)
-    return _close_step(ledger)
+    _claim_tasks(callback, data, tasks, 0, 1, ledger)
+    return _close_step(1, ledger)
 
 
 def _parallel_step(callback: int, data: int, tasks: int, workers: int, ledger: int) -> int:
-    _fan_out(callback, data, tasks, workers, ledger)
-    return _close_step(ledger)
+    workers = min(workers, tasks)
+    if workers > 1:
+        _fan_out(callback, data, tasks, workers, ledger)
+    else:
+        _claim_tasks(callback, data, tasks, 0, 1, ledger)
+    return _close_step(workers, ledger)
 
 
 @cache

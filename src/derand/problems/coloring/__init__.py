@@ -13,7 +13,7 @@ from derand.graphs.graph import Graph, to_scipy
 from derand.graphs.labels import in_label_order
 from derand.graphs.palettes import ANY_COLOR, UNCOLORED
 from derand.graphs.set_system import flatten_rows, incidence
-from derand.greedy.budget import Budget
+from derand.greedy.stores import Store
 from derand.parallel.arrays import full, take
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import Meter
@@ -77,8 +77,8 @@ def _without_gaps(colors: Ids) -> Ids:
 def _solve(graph: Csr, lists: Csr, options: Options, meter: Meter) -> tuple[Ids, bool]:
     """The colours, and whether greedy found them all."""
     if options.method == "auto":
-        budget = Budget(graph.n + graph.nnz, options.budget)
-        colors, finished = greedy_coloring(graph, lists, options.seed, budget)
+        store = Store(graph)
+        colors, finished = greedy_coloring(store, lists, options.seed, store.budget(options.budget))
         if finished:
             return colors, True
     else:

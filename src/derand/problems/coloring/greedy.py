@@ -1,7 +1,8 @@
 """Scheduled greedy colouring, high degrees first. A vertex's state is `~color` once it has one.
 
-A row is read once. A vertex that must wait keeps a *note* of what it saw, so its next attempt
-reads only the few neighbours that were being decided along with it.
+Most vertices need one look at their row, and put their colour into their tag's note. A vertex that
+has a long row or must wait keeps a *record* of what it saw, so its next attempt reads only the few
+neighbours that were being decided along with it.
 """
 
 from typing import NamedTuple
@@ -10,12 +11,23 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.graphs.palettes import UNCOLORED, color_in_slot, slot_of_color
-from derand.graphs.subgraphs import induced, take_rows
+from derand.graphs.subgraphs import take_rows
 from derand.greedy.budget import Budget
-from derand.greedy.runner import GreedyRule, Turn, has_right_of_way, is_running, is_teammate
+from derand.greedy.runner import GreedyRule
 from derand.greedy.schedule import plan
+from derand.greedy.stores import Needs, Store
+from derand.greedy.turns import (
+    BLANK,
+    NOTE_BITS,
+    Turn,
+    has_right_of_way,
+    is_running,
+    is_teammate,
+    note_of,
+    with_note,
+)
 from derand.parallel.arrays import full
-from derand.parallel.compiler import inline
+from derand.parallel.compiler import inline, subroutine
 from derand.parallel.intrinsics import lowest_bit
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter
@@ -24,23 +36,29 @@ from derand.parallel.typing import Array, Ids, Offsets
 #: Slots below this are bits of one register. Higher ones are listed.
 _WORD = 64
 
-# A note is this header and then a cell for each neighbour: the undecided rivals fill those from
+#: A note below `_WORD` is a colour. This one says that `pending` knows more.
+_SEE_PENDING = _WORD
+
+#: A longer row is likely to need a record, so it does not try without.
+_SHORT_ROW = 256
+
+# A record is this header and then a cell for each neighbour: the undecided rivals fill those from
 # the front, and the high slots that are taken fill them from the back.
 _LOW_SLOTS, _RIVALS, _HIGH_SLOTS, _HEADER = range(4)
 
-#: A task has up to 2.1 grains of vertices and entries, and its notes at most twice as many cells.
-_NOTE_GRAINS = 5
+#: A task has up to 2.1 grains of vertices and entries, and its records at most twice as many cells.
+_RECORD_GRAINS = 5
 
 #: Keeps two workers' scratch rows off one cache line.
 _PADDING = 128
 
 
-class Workspace(NamedTuple):
+class _Workspace(NamedTuple):
     lists: Csr
-    #: 0 at first, then one more than the offset of the vertex's note, and finally `~color`.
+    #: The offset of the vertex's record, and finally `~color`.
     pending: Ids
-    #: A row of notes for each task of a step, and how much of it each task has filled.
-    notes: Array
+    #: A row of records for each task of a step, and how much of it each task has filled.
+    records: Array
     filled: Offsets
     #: A row of flags for each worker.
     taken: Array
@@ -52,7 +70,19 @@ def _bit(slot: int) -> int:
 
 
 @inline
-def _read_row(vertex: int, turn: Turn, graph: Csr, state: Ids, lists: Csr, note: Array) -> None:
+def _glance(vertex: int, turn: Turn, graph: Csr, state: Ids) -> int:
+    """The lowest free colour, or `_WORD` if the neighbours' states alone do not tell."""
+    low, unsure = 0, False
+    for entry in row_entries(graph, vertex):
+        seen = state[column(graph, entry)]
+        code = note_of(seen) if is_teammate(turn, seen) else ~seen
+        low |= _bit(code)
+        unsure |= has_right_of_way(turn, seen) | (code == _SEE_PENDING) & (seen >= 0)
+    return _WORD if unsure else lowest_bit(~low)
+
+
+@inline
+def _read_row(vertex: int, turn: Turn, graph: Csr, state: Ids, lists: Csr, record: Array) -> None:
     size = degree(graph, vertex)
     low = rivals = high = 0
     for entry in row_entries(graph, vertex):
@@ -60,58 +90,79 @@ def _read_row(vertex: int, turn: Turn, graph: Csr, state: Ids, lists: Csr, note:
         slot = slot_of_color(lists, vertex, ~seen, size + 1) if lists.indices.size else ~seen
         low |= _bit(slot)
         if is_running(turn, seen):
-            note[_HEADER + rivals] = column(graph, entry)
+            record[_HEADER + rivals] = column(graph, entry)
             rivals += 1
         elif slot >= _WORD:
             high += 1
-            note[_HEADER + size - high] = slot
-    note[_LOW_SLOTS], note[_RIVALS], note[_HIGH_SLOTS] = low, rivals, high
+            record[_HEADER + size - high] = slot
+    record[_LOW_SLOTS], record[_RIVALS], record[_HIGH_SLOTS] = low, rivals, high
 
 
 @inline
-def _rival_slot(
-    vertex: int, size: int, rival: int, turn: Turn, state: Ids, space: Workspace
-) -> int:
-    seen = space.pending[rival] if is_teammate(turn, state[rival]) else state[rival]
-    return slot_of_color(space.lists, vertex, ~seen, size + 1)
+def _known_color(rival: int, turn: Turn, state: Ids, pending: Ids) -> int:
+    """Negative if the team knows of none."""
+    if not is_teammate(turn, state[rival]):
+        return ~state[rival]
+    note = note_of(state[rival])
+    return ~pending[rival] if note == _SEE_PENDING else note if note < _WORD else UNCOLORED
 
 
-def _choose(vertex: int, turn: Turn, graph: Csr, state: Ids, space: Workspace) -> tuple[int, int]:
-    task, size, is_new = state[vertex], degree(graph, vertex), space.pending[vertex] == 0
-    offset = space.filled[task] if is_new else space.pending[vertex] - 1
-    note = space.notes[task - turn.first, offset:]
+@subroutine
+def _choose_by_record(vertex: int, turn: Turn, graph: Csr, state: Ids, space: _Workspace) -> int:
+    lists, pending = space.lists, space.pending
+    task, size, is_new = (
+        state[vertex] >> NOTE_BITS,
+        degree(graph, vertex),
+        note_of(state[vertex]) == BLANK,
+    )
     if is_new:
-        _read_row(vertex, turn, graph, state, space.lists, note)
-    work, low = size * is_new, note[_LOW_SLOTS]
-    rivals = note[_HEADER : _HEADER + note[_RIVALS]]
+        state[vertex], pending[vertex] = with_note(state[vertex], _SEE_PENDING), space.filled[task]
+    record = space.records[task - (turn.first >> NOTE_BITS), pending[vertex] :]
+    if is_new:
+        _read_row(vertex, turn, graph, state, lists, record)
+    work, low = size * is_new, record[_LOW_SLOTS]
+    rivals = record[_HEADER : _HEADER + record[_RIVALS]]
     for rival in rivals:
         work += 1
         if has_right_of_way(turn, state[rival]):
-            space.pending[vertex] = offset + 1
             space.filled[task] += (_HEADER + size) * is_new
-            return 1, work
-        low |= _bit(_rival_slot(vertex, size, rival, turn, state, space))
+            return work
+        low |= _bit(
+            slot_of_color(lists, vertex, _known_color(rival, turn, state, pending), size + 1)
+        )
     slot = lowest_bit(~low)
     if slot == _WORD:
         taken = space.taken[turn.worker]
         taken[: size + 2] = False
         for rival in rivals:
-            taken[_rival_slot(vertex, size, rival, turn, state, space)] = True
-        for high in note[_HEADER + size - note[_HIGH_SLOTS] : _HEADER + size]:
+            color = _known_color(rival, turn, state, pending)
+            taken[slot_of_color(lists, vertex, color, size + 1)] = True
+        for high in record[_HEADER + size - record[_HIGH_SLOTS] : _HEADER + size]:
             taken[min(high, size + 1)] = True
         while taken[slot]:
             slot += 1
         work += size
-    space.pending[vertex] = ~color_in_slot(space.lists, vertex, slot)
-    return 1, work
+    pending[vertex] = ~color_in_slot(lists, vertex, slot)
+    return work
 
 
-def _publish(vertex: int, turn: Turn, graph: Csr, state: Ids, space: Workspace) -> tuple[int, int]:
-    if space.pending[vertex] < 0:
-        state[vertex] = space.pending[vertex]
+def _choose(vertex: int, turn: Turn, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
+    size, work = degree(graph, vertex), 0
+    if note_of(state[vertex]) == BLANK and size < _SHORT_ROW and not space.lists.indices.size:
+        color, work = _glance(vertex, turn, graph, state), size
+        if color < _WORD:
+            state[vertex] = with_note(state[vertex], color)
+            return 1, work
+    return 1, work + _choose_by_record(vertex, turn, graph, state, space)
+
+
+def _publish(vertex: int, turn: Turn, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
+    color = _known_color(vertex, turn, state, space.pending)
+    if color >= 0:
+        state[vertex] = ~color
         return 0, 0
-    note = space.notes[state[vertex] - turn.first, space.pending[vertex] - 1 :]
-    return 1 + note[_RIVALS] + note[_HIGH_SLOTS], 0
+    record = space.records[(state[vertex] - turn.first) >> NOTE_BITS, space.pending[vertex] :]
+    return 1 + record[_RIVALS] + record[_HIGH_SLOTS], 0
 
 
 _RULE = GreedyRule(_choose, _publish)
@@ -128,24 +179,25 @@ def _decode(vertex: int, state: Ids) -> None:
     state[vertex] = max(~state[vertex], UNCOLORED)
 
 
-def greedy_coloring(graph: Csr, lists: Csr, seed: int, budget: Budget) -> tuple[Ids, bool]:
+def greedy_coloring(store: Store, lists: Csr, seed: int, budget: Budget) -> tuple[Ids, bool]:
     """A proper colouring in which some vertices may be `UNCOLORED`; and whether none is."""
     if budget.spent:
-        return full(graph.n, UNCOLORED, np.int32), not graph.n
-    schedule = plan(graph, seed, high_first=True)
+        return full(store.n, UNCOLORED, np.int32), not store.n
+    schedule = plan(store.indptr, seed, high_first=True)
     hubs, finished = schedule.hubs, not schedule.hubs.size
-    if 0 < hubs.size < graph.n:
+    if 0 < hubs.size < store.n:
         hub_lists = take_rows(lists, hubs) if lists.nnz else lists
-        hub_colors, finished = greedy_coloring(induced(graph, hubs), hub_lists, seed, budget)
+        hub_colors, finished = greedy_coloring(store.part(hubs, budget), hub_lists, seed, budget)
         _publish_hub(hubs.size, hubs, hub_colors, schedule.state)
     meter = current_meter()
-    space = Workspace(
+    space = _Workspace(
         lists,
-        pending=np.zeros(graph.n, np.int32),
-        notes=np.empty((schedule.width, _NOTE_GRAINS * meter.grain + _PADDING), np.int64),
+        pending=np.empty(store.n, np.int32),
+        records=np.empty((schedule.width, _RECORD_GRAINS * meter.grain + _PADDING), np.int64),
         filled=np.zeros(schedule.steps[-1], np.int64),
         taken=np.empty((meter.threads, meter.grain + _PADDING), np.bool_),
     )
-    finished &= _RULE.run(graph, schedule, budget, space)
-    _decode(graph.n, schedule.state)
+    with store.rows(Needs(each_code=True), schedule.state) as rows:
+        finished &= _RULE.run(rows, schedule, budget, space)
+    _decode(store.n, schedule.state)
     return schedule.state, finished

@@ -5,7 +5,7 @@ from typing import Any
 
 from derand.graphs.graph import Graph
 from derand.graphs.subgraphs import induced
-from derand.greedy.budget import Budget
+from derand.greedy.stores import Store
 from derand.parallel.arrays import between, put_all, take
 from derand.parallel.scan import pack, where_equal
 from derand.parallel.typing import MAX_ID, Ids
@@ -82,7 +82,7 @@ def maximal_independent_set(
             vertices = rounded_independent_set(csr)
         else:
             state, finished = greedy_independent_set(
-                csr, options.seed, Budget(csr.n + csr.nnz, budget)
+                Store(csr), options.seed, Store(csr).budget(budget)
             )
             if not finished:
                 undecided = pack(between(state, 0, MAX_ID))

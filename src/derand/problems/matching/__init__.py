@@ -9,7 +9,7 @@ import numpy as np
 from derand.graphs.graph import Graph
 from derand.graphs.labels import frozen
 from derand.graphs.subgraphs import induced
-from derand.greedy.budget import Budget
+from derand.greedy.stores import Store
 from derand.parallel.scan import where_equal
 from derand.parallel.typing import Ids
 from derand.problems.matching.greedy import UNMATCHED, adopt_mates, greedy_matching
@@ -73,7 +73,7 @@ def maximal_matching(
         if method == "rounding":
             mates = rounded_matching(csr)
         else:
-            mates, finished = greedy_matching(csr, options.seed, Budget(csr.n + csr.nnz, budget))
+            mates, finished = greedy_matching(Store(csr), options.seed, Store(csr).budget(budget))
             if not finished:
                 free = where_equal(mates, UNMATCHED)
                 meter.handed_over = free.size

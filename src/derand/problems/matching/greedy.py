@@ -4,14 +4,17 @@ A vertex proposes to a free neighbour by claiming both ends, and the edge joins 
 stronger ticket claimed either. The strongest always wins, so every attempt makes progress.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from derand.graphs.csr import Csr, column, degree
-from derand.graphs.subgraphs import induced
 from derand.greedy.budget import Budget
 from derand.greedy.hashing import hash_below
-from derand.greedy.runner import GreedyRule, Turn, is_teammate
+from derand.greedy.runner import GreedyRule
 from derand.greedy.schedule import plan
+from derand.greedy.stores import Needs, Store
+from derand.greedy.turns import Turn, is_alone, is_teammate
 from derand.parallel.arrays import full, take
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_min
@@ -25,24 +28,24 @@ UNMATCHED = -1
 _FRESH, _RETRYING = 0, 1
 
 
+class _Workspace(NamedTuple):
+    pending: Ids
+    claims: Offsets
+    #: Of the whole rows, which `graph` need not have.
+    indptr: Offsets
+
+
 @inline
 def _ticket(turn: Turn, vertex: int, partner: int) -> int:
     """Lower is stronger. It beats all earlier attempts, and names the edge at either end."""
     return -(turn.attempt << 32 | (vertex ^ partner))
 
 
-def _choose(
-    vertex: int, turn: Turn, graph: Csr, state: Ids, pending: Ids, claims: Offsets
-) -> tuple[int, int]:
-    if state[vertex] < 0:
-        return 0, 0
+def _choose(vertex: int, turn: Turn, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
+    pending, claims, _ = space
     if pending[vertex] < 0:
-        return 1, 0
-    size, is_alone, must_retry = (
-        degree(graph, vertex),
-        turn.hi - turn.lo == turn.end - turn.first,
-        0,
-    )
+        return not is_alone(turn), 0
+    size, must_retry = degree(graph, vertex), False
     # Vertices that lost may all have the same first free neighbour, so they look elsewhere.
     at = hash_below(vertex, turn.attempt, size) if pending[vertex] == _RETRYING else 0
     for visited in range(size):
@@ -50,9 +53,9 @@ def _choose(
         at = at + 1 if at + 1 < size else 0
         if state[partner] < 0:
             continue
-        is_visible = is_alone or is_teammate(turn, state[partner])
+        is_visible = is_alone(turn) or is_teammate(turn, state[partner])
         if is_visible and pending[partner] < 0:
-            must_retry = 1  # that proposal may yet fail
+            must_retry = True  # that proposal may yet fail
             continue
         pending[vertex] = ~partner
         if is_visible:
@@ -60,18 +63,17 @@ def _choose(
         atomic_min(claims, vertex, _ticket(turn, vertex, partner))
         atomic_min(claims, partner, _ticket(turn, vertex, partner))
         return 1, visited + 1
-    return must_retry * (not is_alone), size
+    return must_retry and not is_alone(turn), size
 
 
-def _publish(
-    vertex: int, turn: Turn, graph: Csr, state: Ids, pending: Ids, claims: Offsets
-) -> tuple[int, int]:
+def _publish(vertex: int, turn: Turn, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
+    pending, claims, indptr = space
     partner = ~pending[vertex]
     if partner >= 0 and claims[vertex] == claims[partner] == _ticket(turn, vertex, partner):
         state[vertex], state[partner] = ~partner, ~vertex
         return 0, 0
     pending[vertex] = _RETRYING
-    return degree(graph, vertex) + 1, 0
+    return indptr[vertex + 1] - indptr[vertex] + 1, 0
 
 
 _RULE = GreedyRule(_choose, _publish)
@@ -89,19 +91,20 @@ def adopt_mates(i: int, ids: Ids, inner_mates: Ids, mates: Ids) -> None:
         mates[ids[i]] = ids[inner_mates[i]]
 
 
-def greedy_matching(graph: Csr, seed: int, budget: Budget) -> tuple[Ids, bool]:
+def greedy_matching(store: Store, seed: int, budget: Budget) -> tuple[Ids, bool]:
     """Each vertex's mate, and whether the matching is known to be maximal."""
     if budget.spent:
-        return full(graph.n, UNMATCHED, np.int32), not graph.n
-    schedule = plan(graph, seed, high_first=False)
-    pending, claims = np.zeros(graph.n, np.int32), np.zeros(graph.n, np.int64)
-    finished = _RULE.run(graph, schedule, budget, pending, claims)
+        return full(store.n, UNMATCHED, np.int32), not store.n
+    schedule = plan(store.indptr, seed, high_first=False)
+    space = _Workspace(np.zeros(store.n, np.int32), np.zeros(store.n, np.int64), store.indptr)
     mates = schedule.state
-    _decode(graph.n, mates)
+    with store.rows(Needs(a_later_one=True), mates) as rows:
+        finished = _RULE.run(rows, schedule, budget, space)
+    _decode(store.n, mates)
     if finished and schedule.hubs.size:
         hubs = take(schedule.hubs, where_equal(take(mates, schedule.hubs), UNMATCHED))
-        if hubs.size == graph.n:
+        if hubs.size == store.n:
             return mates, False
-        hub_mates, finished = greedy_matching(induced(graph, hubs), seed, budget)
+        hub_mates, finished = greedy_matching(store.part(hubs, budget), seed, budget)
         adopt_mates(hubs.size, hubs, hub_mates, mates)
     return mates, finished

@@ -8,7 +8,7 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column, weight
 from derand.graphs.palettes import ANY_COLOR
-from derand.greedy.budget import Budget
+from derand.greedy.stores import Store
 from derand.parallel.arrays import between, take
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
@@ -36,8 +36,8 @@ def _move_unless_worse(piece: Piece, tally: Floats, graph: Csr, side: Mask, gain
 @phase("local search")
 def improve_cut(graph: Csr, side: Mask, seed: int) -> None:
     """Vertices that greedy does not colour within its budget and log² n colours stay put."""
-    size = graph.n + graph.nnz
-    colors, _ = greedy_coloring(graph.pattern(), ANY_COLOR, seed, Budget(size, 1.0))
+    size, store = graph.n + graph.nnz, Store(graph)
+    colors, _ = greedy_coloring(store, ANY_COLOR, seed, store.budget(1.0))
     movers = pack(between(colors, 0, size.bit_length() ** 2))
     rows, starts = classes_of(graph, take(colors, movers), movers)
     gains, idle = np.empty(movers.size), 0

@@ -141,6 +141,11 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
     meter, market = current_meter(), open_market(covering, seed)
     if budget.spent or not covering.sets_of.n:
         return market, not covering.sets_of.n
+    last_work, last_step = meter.work + budget.work, meter.steps + budget.steps
+
+    def is_spent() -> bool:
+        return meter.work >= last_work or meter.steps >= last_step
+
     queues = file_sets(covering)
     hubs = Hubs(covering, market, queues.hubs[queues.hubs != NOBODY])
     records = np.zeros((3, len(queues.heads)), np.int64)
@@ -149,12 +154,12 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
     quota = _FIRST_QUOTA if len(queues.heads) > 1 else covering.members.n  # alone, none can lose
     for level in reversed(range(queues.heads.shape[1])):
         while hubs.level == level:
-            if budget.spent:
+            if is_spent():
                 return market, False
             hubs.hold_round()
         lanes = (queues.heads[:, level] != NOBODY).nonzero()[0]
         while lanes.size:
-            if budget.spent:
+            if is_spent():
                 return market, False
             now = _Round(lanes, level, quota, meter.grain, records, notes, wanted)
             _make_bids(lanes.size, 1, covering, queues, market, now)

@@ -18,8 +18,8 @@ from derand.problems.set_cover.rescaling import make_feasible, trim
 from derand.problems.set_cover.rounding import rounded_cover
 
 #: Times the budget of the graph problems. Sets that shrink evenly are counted again in each of
-#: their classes: those of a Steiner system some 50 times.
-_BUDGET_FACTOR = 8
+#: their classes: those of a Steiner system some 30 times.
+_BUDGET_FACTOR = 10
 
 
 #: The chosen sets or their values; the cost; the lower bound; and the dual.
@@ -33,7 +33,7 @@ def _write_worth(s: int, covering: Covering, support: Floats, worths: Floats) ->
 
 def _greedy_then_rounding(covering: Covering, options: Options) -> tuple[Mask, Floats]:
     members, sets_of, _ = covering
-    budget = Budget(members.n + sets_of.n + members.nnz, options.budget * _BUDGET_FACTOR)
+    budget = Budget.for_input(members.n + sets_of.n + members.nnz, options.budget * _BUDGET_FACTOR)
     (chosen, covered, _, prices, _), finished = greedy_cover(covering, options.seed, budget)
     uncovered = NO_IDS if finished else pack(absent_from(covered, sets_of.n))
     if uncovered.size:
