@@ -7,11 +7,14 @@ from derand.graphs.set_system import SetSystem
 from derand.io.graph_files import read_graph
 from derand.io.set_files import read_set_system
 from derand.parallel.meter import Stats
-from derand.problems.coloring import Coloring, ListColoring, color, list_color
+from derand.problems.aggregation import Aggregation, aggregate
+from derand.problems.coloring import color, list_color
+from derand.problems.coloring.results import Coloring, ListColoring
 from derand.problems.defective_coloring import DefectiveColoring, defective_coloring
 from derand.problems.hitting_set import HittingSet, hitting_set
 from derand.problems.independent_set import IndependentSet, maximal_independent_set
-from derand.problems.matching import Matching, maximal_matching
+from derand.problems.jacobian import ColumnColoring, color_columns
+from derand.problems.matching import Contraction, Matching, maximal_matching
 from derand.problems.max_cut import Cut, max_cut
 from derand.problems.quadratic import QuadraticRounding, round_quadratic
 from derand.problems.result import Result
@@ -29,7 +32,10 @@ from derand.problems.set_cover.results import (
 )
 
 __all__ = [
+    "Aggregation",
     "Coloring",
+    "ColumnColoring",
+    "Contraction",
     "Cut",
     "DefectiveColoring",
     "DominatingSet",
@@ -48,7 +54,9 @@ __all__ = [
     "SetSystem",
     "Stats",
     "VerificationError",
+    "aggregate",
     "color",
+    "color_columns",
     "defective_coloring",
     "dominating_set",
     "fractional_set_cover",

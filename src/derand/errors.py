@@ -1,5 +1,8 @@
 """The exceptions and the warning that derand raises on purpose."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """A graph, set system, option or file is not acceptable. The message names the cause."""
@@ -22,3 +25,13 @@ class VerificationError(Exception):
     def __init__(self, message: str, witness: object = None) -> None:
         super().__init__(message)
         self.witness = witness
+
+
+@contextmanager
+def extra_needed(extra: str) -> Iterator[None]:
+    """Around the import of an optional dependency."""
+    try:
+        yield
+    except ImportError as error:
+        missing = error.name or error
+        raise InputError(f"{missing} is missing; install derand with its extra [{extra}]") from None

@@ -31,9 +31,9 @@ def test_splitting_work_does_not_grow_with_the_parts(rng):
 
 def test_subgraph_keeps_labels_and_checks_ids():
     graph = Graph.from_edges([("a", "b"), ("b", "c")])
-    assert graph.subgraph([2, 1]).labels.tolist() == ["b", "c"]
+    assert graph.subgraph(["c", "b"]).labels.tolist() == ["b", "c"]
     with pytest.raises(InputError, match="below 3"):
-        graph.subgraph([3])
+        graph.subgraph(np.array([3]))
 
 
 def test_generators_have_their_shapes():

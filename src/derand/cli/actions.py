@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -11,13 +12,14 @@ import numpy as np
 from derand.cli.options import Reading, Solving
 from derand.cli.problems import PROBLEMS, Problem
 from derand.cli.streams import emit, remark
-from derand.errors import InputError, InputWarning
+from derand.errors import InputError, InputWarning, extra_needed
 from derand.graphs import generators
 from derand.graphs.checks import checked_reals
+from derand.integrations.plots import check_plot_path
 from derand.io.answers import Answer, as_csv, as_json, as_text, read_answer
 from derand.io.arcs import ReadOptions
 from derand.io.detect import SUFFIXES
-from derand.io.graph_files import known_format, load_graph
+from derand.io.graph_files import known_format, load_graph, refuse_idle_options
 from derand.io.limits import check_promise
 from derand.io.output import check_writable, write_whole
 from derand.io.set_files import load_set_system
@@ -26,11 +28,36 @@ from derand.io.writers import EDGES_ONLY, WRITERS
 from derand.problems.options import checked_epsilon
 from derand.status import Status, status_line
 
-_LISTED_DETAILS = ("costs", "dual", "probabilities", "weights")
+#: In JSON, the first are always lists, and the second may be one number for all.
+_ALWAYS_LISTS = ("dual", "fixed", "include", "roots")
+_MAYBE_LISTS = ("costs", "priority", "probabilities", "weights")
 
 
 def read_options(how: Reading) -> ReadOptions:
     return ReadOptions(how.source, how.target, how.weight, how.header, how.bipartite)
+
+
+def cluster_for(name: str, how: Reading) -> AbstractContextManager[None]:
+    if not (how.scheduler or how.workers):
+        return nullcontext()
+    if how.scheduler and how.workers:
+        raise InputError("give --scheduler for a cluster that runs, or --workers for a new one")
+    offered = [name for name, problem in PROBLEMS.items() if problem.on_cluster]
+    if name not in offered:
+        raise InputError(f"{name} is not available on a cluster, only {', '.join(offered)}")
+    with extra_needed("dask"):
+        from derand.integrations.cluster.session import connected
+
+    return connected(how.scheduler, how.workers)
+
+
+def _check_outputs(file: Path, solving: Solving) -> None:
+    for output in filter(None, (solving.output, solving.plot)):
+        check_writable(output)
+        if output.exists() and file.exists() and output.samefile(file):
+            raise InputError(f"the output would overwrite the input, {file}")
+    if solving.plot:
+        check_plot_path(solving.plot)
 
 
 def _read(problem: Problem, file: Path, how: Reading, status: Status) -> tuple[Any, str]:
@@ -38,7 +65,13 @@ def _read(problem: Problem, file: Path, how: Reading, status: Status) -> tuple[A
     data: Any
     with reading(file):
         source = Source(file, how.encoding, status.reading)
-        if problem.reads_sets:
+        if how.scheduler or how.workers:
+            from derand.integrations.cluster.session import read_folder
+
+            refuse_idle_options(read_options(how), ("source", "target"), "parquet on a cluster")
+            data, format = read_folder(file, how.source, how.target), "parquet"
+            sizes = f"{data.n:,} vertices, {data.m:,} edges"
+        elif problem.reads_sets:
             data, format, _ = load_set_system(source, how.format, read_options(how))
             sizes = f"{data.num_sets:,} sets, {data.num_elements:,} elements"
         else:
@@ -65,11 +98,8 @@ def _deliver(data: bytes, output: Path | None) -> None:
 
 def solve(name: str, file: Path, how: Reading, solving: Solving, options: dict[str, Any]) -> None:
     problem, output = PROBLEMS[name], solving.output
-    if output is not None:
-        check_writable(output)
-        if output.exists() and file.exists() and output.samefile(file):
-            raise InputError(f"the output would overwrite the input, {file}")
-    with status_line() as status:
+    _check_outputs(file, solving)
+    with cluster_for(name, how), status_line() as status:
         data, description = _read(problem, file, how, status)
         options = _loaded(problem, data, options)
         started = time.perf_counter()
@@ -84,6 +114,8 @@ def solve(name: str, file: Path, how: Reading, solving: Solving, options: dict[s
     answer = Answer(name, columns, details | {"stats": asdict(result.stats)})
     suffix = ".json" if solving.json else plain_suffix(output) if output else ""
     _deliver({".json": as_json, ".csv": as_csv}.get(suffix, as_text)(answer), output)
+    if solving.plot:
+        result.plot(solving.plot)
     stats = result.stats
     remark(description)
     remark(
@@ -94,13 +126,14 @@ def solve(name: str, file: Path, how: Reading, solving: Solving, options: dict[s
 
 def _checked_detail(key: str, value: Any) -> Any:
     """JSON may hold anything, but the checks expect numbers, and lists only where they belong."""
-    if isinstance(value, list) and key in _LISTED_DETAILS:
+    if isinstance(value, list) and key in _ALWAYS_LISTS + _MAYBE_LISTS:
         return checked_reals(value, key, len(value))
-    if isinstance(value, float) and np.isinf(value):  # a sum of weights may overflow
-        return value
-    if not isinstance(value, int | float):
-        raise InputError(f"its {key} must be a number, not a {type(value).__name__}")
-    return checked_reals(value, key, 1).item()
+    if key in _ALWAYS_LISTS or not isinstance(value, int | float):
+        wanted = "list" if key in _ALWAYS_LISTS else "number"
+        raise InputError(f"its {key} must be a {wanted}, not a {type(value).__name__}")
+    if abs(value) != np.inf:  # a sum of weights may overflow
+        checked_reals(value, key, 1)
+    return value
 
 
 def verify(name: str, file: Path, answer_file: Path, how: Reading, given: dict[str, Any]) -> None:
@@ -113,12 +146,12 @@ def verify(name: str, file: Path, answer_file: Path, how: Reading, given: dict[s
     with reading(answer_file):
         _, columns, stored = read_answer(Source(answer_file), name, problem.keys)
         details = {key: _checked_detail(key, stored[key]) for key in sorted(known & stored.keys())}
-    with status_line() as status:
+    with cluster_for(name, how), status_line() as status:
         data, _ = _read(problem, file, how, status)
-    details = problem.defaults | details | _loaded(problem, data, given)
-    if "epsilon" in details:
-        checked_epsilon(details["epsilon"])
-    problem.check(data, list(columns.values()), details)
+        details = problem.defaults | details | _loaded(problem, data, given)
+        if "epsilon" in details:
+            checked_epsilon(details["epsilon"])
+        problem.check(data, list(columns.values()), details)
     emit(f"valid: {name}\n".encode())
 
 

@@ -4,16 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from derand.api import Graph, SetSystem
+from derand.api import Coloring, Graph, IndependentSet, Matching, SetSystem, Stats
 from derand.errors import InputError, VerificationError
-from derand.graphs.checks import checked_costs, checked_reals
+from derand.graphs.checks import checked_costs, checked_ids, checked_reals
 from derand.parallel.typing import Array
+from derand.problems.independent_set import checked_wishes
+from derand.problems.matching.heavy import HEAVINESS
+from derand.problems.options import checked_distance
 from derand.problems.set_cover import results
-from derand.verify import graphs, sets, weighted
+from derand.verify import distances, sets, weighted
 from derand.verify.common import as_mask, name, refuse_any
 
 Columns = list[list[Any]]
 Details = dict[str, Any]
+
+_NO_STATS = Stats(0, 0, 0, 0, {})
 
 
 def _ids(cells: list[Any], labels: Array, what: str = "vertex") -> Array:
@@ -37,20 +42,42 @@ def _value_of_each(labels: Array, columns: Columns, what: str = "vertex") -> Arr
     return values
 
 
-def independent_set(graph: Graph, columns: Columns, _: Details) -> None:
-    graphs.verify_independent_set(graph.to_scipy(), _ids(columns[0], graph.labels), graph.labels)
+def independent_set(graph: Graph, columns: Columns, details: Details) -> None:
+    wishes = checked_wishes(details.get("include"), details.get("priority"), graph)
+    vertices, distance = _ids(columns[0], graph.labels), checked_distance(details["distance"])
+    IndependentSet(graph, vertices, distance, *wishes, stats=_NO_STATS).verify()
 
 
-def coloring(graph: Graph, columns: Columns, _: Details) -> None:
-    graphs.verify_coloring(graph.to_scipy(), _value_of_each(graph.labels, columns), graph.labels)
+def coloring(graph: Graph, columns: Columns, details: Details) -> None:
+    colors, distance = (
+        _value_of_each(graph.labels, columns),
+        checked_distance(details["distance"], 2),
+    )
+    given = checked_reals(details.get("fixed", -1), "fixed", graph.n)
+    fixed = np.flatnonzero(given >= 0).astype(np.int32), given[given >= 0].astype(np.int32)
+    Coloring(
+        graph, distance, bool(details["balance"]), fixed, colors=colors, stats=_NO_STATS
+    ).verify()
 
 
-def matching(graph: Graph, columns: Columns, _: Details) -> None:
+def column_coloring(pattern: SetSystem, columns: Columns, _: Details) -> None:
+    colors = _value_of_each(pattern.element_labels, columns, "column")
+    distances.verify_net_coloring(pattern.to_scipy(), colors, False, pattern.element_labels)
+
+
+def aggregation(graph: Graph, columns: Columns, details: Details) -> None:
+    roots = checked_ids(details["roots"], "roots", graph.n) if "roots" in details else None
+    aggregates = _value_of_each(graph.labels, columns)
+    distances.verify_aggregation(graph.to_scipy(), aggregates, roots, graph.labels)
+
+
+def matching(graph: Graph, columns: Columns, details: Details) -> None:
     ends = _ids(columns[0] + columns[1], graph.labels)
     as_mask(ends, graph.n, "vertex", graph.labels)
     mate = np.full(graph.n, -1)
     mate[ends] = np.roll(ends, ends.size // 2)
-    graphs.verify_matching(graph.to_scipy(), mate, graph.labels)
+    heaviness = max(details.get("heaviness", 0), details["heavy_first"] * min(HEAVINESS.values()))
+    Matching(graph, mate, heaviness, stats=_NO_STATS).verify()
 
 
 def defective_coloring(graph: Graph, columns: Columns, details: Details) -> None:
@@ -98,5 +125,5 @@ def min_hitting_set(system: SetSystem, columns: Columns, details: Details) -> No
 
 
 def dominating_set(graph: Graph, columns: Columns, details: Details) -> None:
-    matrix = results.closed_neighborhood_matrix(graph)
+    matrix = distances.with_diagonal(graph.to_scipy())
     _cover(matrix, None, results.vertex_roles(graph), columns, details)

@@ -8,9 +8,15 @@ import typer
 from typer import Argument, Option
 
 from derand.cli.options import (
+    Balance,
     Costs,
+    Distance,
     File,
+    Fixed,
+    HeavyFirst,
+    Include,
     Output,
+    Priority,
     Probabilities,
     Reading,
     SetWeights,
@@ -39,16 +45,26 @@ def verify(
     epsilon: Annotated[
         float | None, Option(help="By default a JSON answer's own, or else the command's default.")
     ] = None,
+    distance: Distance = None,
+    include: Include = None,
+    priority: Priority = None,
+    fixed: Fixed = None,
+    balance: Balance = None,
+    heavy_first: HeavyFirst = None,
     costs: Costs = None,
     probabilities: Probabilities = None,
     weights: SetWeights = None,
     constant: Annotated[float | None, Option(help="A hitting set's bound on the hits.")] = None,
 ) -> None:
-    """Check an answer. The exit status is 1 if it is wrong."""
+    """Check an answer. The exit status is 1 if it is wrong.
+
+    A JSON answer holds its own options. For text and CSV, give those that the command had.
+    """
     from derand.cli import actions
 
-    given = {
-        "epsilon": epsilon,
+    given: dict[str, object] = {"epsilon": epsilon, "distance": distance, "include": include}
+    given |= {"priority": priority, "fixed": fixed, "balance": balance, "heavy_first": heavy_first}
+    given |= {
         "costs": costs,
         "probabilities": probabilities,
         "weights": weights,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from derand.cli.actions import read_options
+from derand.cli.actions import cluster_for, read_options
 from derand.cli.options import Reading
 from derand.cli.streams import emit
 from derand.io.arcs import ReadOptions
@@ -57,7 +57,7 @@ def _about_sets(source: Source, format: str | None, options: ReadOptions) -> dic
 
 
 def describe(file: Path, how: Reading, as_sets: bool | None) -> None:
-    with status_line() as status, reading(file):
+    with cluster_for("info", how), status_line() as status, reading(file):
         source = Source(file, how.encoding, status.reading)
         as_sets = holds_sets(source, how.format) if as_sets is None else as_sets
         facts = (_about_sets if as_sets else _about_graph)(source, how.format, read_options(how))

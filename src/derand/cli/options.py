@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-_READING, _SOLVING = "Reading", "Solving"
+_READING, _SOLVING, _CLUSTER = "Reading", "Solving", "Cluster"
 
 # The default epsilons, which `verify` must assume too.
 DEFECTIVE_EPSILON = 0.1
@@ -19,9 +19,13 @@ CUT_EPSILON = 0.05
 HITTING_EPSILON = 0.01
 
 
+def _solving(help: str, *names: str, **settings: Any) -> Any:
+    return Option(*names, help=help, rich_help_panel=_SOLVING, **settings)
+
+
 def per_item(what: str, *names: str) -> Any:
     help = f"{what}: one number for all, or a file with a label and a number on each line."
-    return Option(*names, help=help, metavar="NUMBER|FILE", rich_help_panel=_SOLVING)
+    return _solving(help, *names, metavar="NUMBER|FILE")
 
 
 File = Annotated[Path, Argument(metavar="FILE", help="Plain or compressed; - for standard input.")]
@@ -33,6 +37,12 @@ Epsilon = Annotated[float, Option(help="Above 0, at most 1.", rich_help_panel=_S
 Costs = Annotated[str | None, per_item("Each candidate's cost", "--costs")]
 Probabilities = Annotated[str | None, per_item("Each element's chance", "--probabilities", "-p")]
 SetWeights = Annotated[str | None, per_item("Each set's weight", "--set-weights")]
+Priority = Annotated[str | None, per_item("Of two neighbours, the higher wins", "--priority")]
+Distance = Annotated[int | None, _solving("Vertices this many edges apart conflict too.", min=1)]
+Include = Annotated[str | None, _solving("Required vertices, one on each line.", metavar="FILE")]
+Fixed = Annotated[str | None, _solving("A vertex and its colour on each line.", metavar="FILE")]
+Balance = Annotated[bool | None, _solving("Even out the classes.", "--balance")]
+HeavyFirst = Annotated[bool | None, _solving("Prefer heavy edges.", "--heavy-first")]
 Output = Annotated[
     Path | None, Option("--output", "-o", help="Write to this file, whole or not at all.")
 ]
@@ -60,6 +70,14 @@ class Reading:
         bool, _reading("Rows and columns are different vertices.", "--bipartite")
     ] = False
     encoding: Annotated[str | None, _reading("The text's encoding, if unusual.")] = None
+    scheduler: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Solve a Parquet folder on Dask.", rich_help_panel=_CLUSTER),
+    ] = None
+    workers: Annotated[
+        int | None,
+        Option(min=1, help="The same, on a new local cluster.", rich_help_panel=_CLUSTER),
+    ] = None
 
 
 @dataclass
@@ -79,6 +97,7 @@ class Solving:
     seed: Annotated[int, Option(help="Picks among auto's orders.", rich_help_panel=_SOLVING)] = 0
     output: Output = None
     json: Annotated[bool, Option("--json", help="Write JSON, with totals and stats.")] = False
+    plot: Annotated[Path | None, Option(help="Also draw the answer, as .png, .svg or .pdf.")] = None
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -4,12 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from derand import api
 from derand.cli import checks
 from derand.cli.checks import Columns, Details
 from derand.cli.options import CUT_EPSILON, DEFECTIVE_EPSILON, HITTING_EPSILON
+from derand.graphs.checks import checked_ids
 from derand.io.source import Source, reading
-from derand.io.values import read_values
+from derand.io.values import read_labels, read_pairs, read_values
+from derand.parallel.typing import Array
 
 #: Turns the text of an option into its value, given the input that it is about.
 Loader = Callable[[Any, str], Any]
@@ -29,6 +33,7 @@ class Problem:
     defaults: Details = field(default_factory=dict)
     loaders: dict[str, Loader] = field(default_factory=dict)
     reads_sets: bool = False
+    on_cluster: bool = False
 
 
 def _number_or_file(labels: str) -> Loader:
@@ -40,6 +45,27 @@ def _number_or_file(labels: str) -> Loader:
                 return read_values(Source(text), getattr(data, labels))
 
     return load
+
+
+def _required(graph: api.Graph, file: str) -> Array:
+    with reading(file):
+        return read_labels(Source(file), graph.labels)
+
+
+def _fixed(graph: api.Graph, file: str) -> Array:
+    """Each vertex's fixed colour, or -1."""
+    with reading(file):
+        ids, colors = read_pairs(Source(file), graph.labels)
+        fixed = np.full(graph.n, -1)
+        fixed[ids] = checked_ids(colors, "the colours")
+    return fixed
+
+
+def _color(graph: api.Graph, fixed: Array | None = None, **options: Any) -> api.Coloring:
+    if fixed is not None:
+        pairs = zip(graph.labels[fixed >= 0].tolist(), fixed[fixed >= 0].tolist(), strict=True)
+        options["fixed"] = dict(pairs)
+    return api.color(graph, **options)
 
 
 def _listed(result: Any) -> Columns:
@@ -62,11 +88,45 @@ def _set_cover(system: api.SetSystem, costs: Any = None, **options: Any) -> api.
 _BOUNDS = ("cost", "lower_bound", "dual")
 
 PROBLEMS = {
-    "mis": Problem(api.maximal_independent_set, ("vertices",), _listed, checks.independent_set),
-    "color": Problem(
-        api.color, ("vertices", "colors"), _keys_and_values, checks.coloring, ("num_colors",)
+    "mis": Problem(
+        api.maximal_independent_set,
+        ("vertices",),
+        _listed,
+        checks.independent_set,
+        defaults={"distance": 1},
+        loaders={"include": _required, "priority": _number_or_file("labels")},
+        on_cluster=True,
     ),
-    "match": Problem(api.maximal_matching, ("vertices", "mates"), _ends, checks.matching),
+    "color": Problem(
+        _color,
+        ("vertices", "colors"),
+        _keys_and_values,
+        checks.coloring,
+        ("num_colors",),
+        {"distance": 1, "balance": False},
+        {"fixed": _fixed},
+        on_cluster=True,
+    ),
+    "color-columns": Problem(
+        api.color_columns,
+        ("columns", "colors"),
+        _keys_and_values,
+        checks.column_coloring,
+        ("num_colors",),
+        reads_sets=True,
+    ),
+    "aggregate": Problem(
+        api.aggregate, ("vertices", "aggregates"), _keys_and_values, checks.aggregation, ("roots",)
+    ),
+    "match": Problem(
+        api.maximal_matching,
+        ("vertices", "mates"),
+        _ends,
+        checks.matching,
+        ("heaviness",),
+        {"heavy_first": False},
+        on_cluster=True,
+    ),
     "defective-color": Problem(
         api.defective_coloring,
         ("vertices", "colors"),

@@ -11,10 +11,16 @@ from derand.cli.options import (
     CUT_EPSILON,
     DEFECTIVE_EPSILON,
     HITTING_EPSILON,
+    Balance,
     Budget,
     Costs,
+    Distance,
     Epsilon,
     File,
+    Fixed,
+    HeavyFirst,
+    Include,
+    Priority,
     Probabilities,
     Reading,
     SetWeights,
@@ -38,21 +44,57 @@ def _solve(problem: str, file: Path, reading: Reading, solving: Solving, **optio
 
 
 @_command
-def mis(file: File, reading: Reading, solving: Solving, budget: Budget = 1.0) -> None:
+def mis(
+    file: File,
+    reading: Reading,
+    solving: Solving,
+    distance: Distance = None,
+    include: Include = None,
+    priority: Priority = None,
+    budget: Budget = 1.0,
+) -> None:
     """A maximal independent set: a vertex on each line."""
-    _solve("mis", file, reading, solving, budget=budget)
+    options = {"distance": distance, "include": include, "priority": priority, "budget": budget}
+    _solve("mis", file, reading, solving, **options)
 
 
 @_command
-def color(file: File, reading: Reading, solving: Solving, budget: Budget = 1.0) -> None:
+def color(
+    file: File,
+    reading: Reading,
+    solving: Solving,
+    distance: Distance = None,
+    fixed: Fixed = None,
+    balance: Balance = None,
+    budget: Budget = 1.0,
+) -> None:
     """A proper colouring: a vertex and its colour on each line."""
-    _solve("color", file, reading, solving, budget=budget)
+    options = {"distance": distance, "fixed": fixed, "balance": balance, "budget": budget}
+    _solve("color", file, reading, solving, **options)
 
 
 @_command
-def match(file: File, reading: Reading, solving: Solving, budget: Budget = 1.0) -> None:
+def color_columns(file: File, reading: Reading, solving: Solving) -> None:
+    """Groups of a matrix's columns that share no row: a column and its colour on each line."""
+    _solve("color-columns", file, reading, solving)
+
+
+@_command
+def aggregate(file: File, reading: Reading, solving: Solving) -> None:
+    """Aggregates for multigrid: a vertex and its aggregate on each line."""
+    _solve("aggregate", file, reading, solving)
+
+
+@_command
+def match(
+    file: File,
+    reading: Reading,
+    solving: Solving,
+    heavy_first: HeavyFirst = None,
+    budget: Budget = 1.0,
+) -> None:
     """A maximal matching: the two ends of an edge on each line."""
-    _solve("match", file, reading, solving, budget=budget)
+    _solve("match", file, reading, solving, heavy_first=heavy_first, budget=budget)
 
 
 @_command

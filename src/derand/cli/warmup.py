@@ -30,6 +30,13 @@ def _calls(graph: api.Graph, system: api.SetSystem) -> Iterator[Callable[..., An
     ):
         yield partial(solve, graph, budget=budget)
     yield partial(api.list_color, graph, list(map(range, np.diff(graph._csr.indptr) + 1)))
+    for distance in (1, 2, 3):
+        yield partial(api.maximal_independent_set, graph, distance=distance, include=[0])
+        yield partial(api.maximal_independent_set, graph, distance=distance, priority=1)
+    for distance in (1, 2):
+        yield partial(api.color, graph, distance=distance, fixed={0: 0}, balance=True)
+    yield partial(api.aggregate, graph)
+    yield partial(api.maximal_matching, graph, heavy_first=True)
     yield partial(api.defective_coloring, graph, 0.01)
     yield partial(api.max_cut, graph)
     yield partial(api.round_quadratic, 1.0, graph, 0.5)

@@ -1,13 +1,14 @@
 """The gate for numbers that come from outside. Kernels trust what has passed through here."""
 
 import numbers
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from derand.errors import InputError
-from derand.graphs.labels import in_label_order
+from derand.graphs.labels import ids_of, in_label_order
 from derand.parallel.typing import MAX_ID, Array, Floats, Ids
 
 
@@ -68,6 +69,17 @@ def checked_costs(costs: Any, labels: Array) -> Floats:
     given = 1 if costs is None else in_label_order(costs, labels, "costs")
     checked = checked_reals(given, "costs", labels.size, low=0)
     return np.abs(checked, out=checked)  # no -0.0
+
+
+def checked_vertices(vertices: Any, labels: Array, name: str) -> Ids:
+    """Sorted ids, from an array of numbers or a mask, or from any other iterable of labels."""
+    if isinstance(vertices, np.ndarray) and vertices.dtype == np.bool_:
+        vertices = np.flatnonzero(checked_reals(vertices, name, labels.size))
+    if isinstance(vertices, np.ndarray) and vertices.dtype.kind in "iuf":
+        return np.unique(checked_ids(vertices, name, labels.size))
+    if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable):
+        raise InputError(f"{name} must be a collection of vertices, not {vertices!r}")
+    return np.unique(ids_of(list(vertices), labels, "vertex"))
 
 
 def check_offsets(indptr: Array, rows: int, entries: int) -> None:

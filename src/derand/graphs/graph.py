@@ -1,6 +1,6 @@
 """The public `Graph`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import chain
 from typing import Any, Self
@@ -8,9 +8,9 @@ from typing import Any, Self
 import numpy as np
 import scipy.sparse as sp
 
-from derand.errors import InputError
+from derand.errors import InputError, extra_needed
 from derand.graphs import subgraphs
-from derand.graphs.checks import checked_count, checked_ids, checked_reals
+from derand.graphs.checks import checked_count, checked_ids, checked_reals, checked_vertices
 from derand.graphs.csr import Csr
 from derand.graphs.frames import frame_columns, is_frame, is_numeric, is_text, number_text
 from derand.graphs.labels import are_numbers, frozen, ids_of, label_array, number_labels
@@ -88,6 +88,19 @@ class Graph:
             )
         return cls._of(*_from_ends(*_number_ends(_flatten(edges), n), weights, n))
 
+    @staticmethod
+    def from_dask(edges: Any, n: int | None = None) -> "Graph":
+        """A graph whose rows are shuffled onto the workers of the current Dask client, and stay.
+
+        `edges` is a Dask data frame with the integer columns ``source`` and ``target``, in any
+        order, with repeats and loops. Other columns are ignored. `maximal_independent_set`,
+        `color` and `maximal_matching` take the graph, and answer as they would in memory.
+        """
+        with extra_needed("dask"):
+            from derand.integrations.cluster.graph import ShardedGraph
+
+        return ShardedGraph(edges, n)
+
     @property
     def n(self) -> int:
         """The number of vertices."""
@@ -108,10 +121,8 @@ class Graph:
         return to_scipy(self._csr, self.n)
 
     def subgraph(self, vertices: Any) -> Self:
-        """The subgraph on `vertices`, given as numbers or as a mask. Labels carry over."""
-        if np.asarray(vertices).dtype == np.bool_:
-            vertices = np.flatnonzero(checked_reals(vertices, "vertices", self.n))
-        ids = np.unique(checked_ids(vertices, "vertices", self.n))
+        """The subgraph on `vertices`: an array of numbers, a mask, or a list of labels."""
+        ids = checked_vertices(vertices, self.labels, "vertices")
         return self._of(subgraphs.induced(self._csr, ids), self.labels[ids])
 
     def split(self, parts: Any) -> dict[int, Self]:
@@ -119,6 +130,10 @@ class Graph:
         parts = checked_ids(checked_reals(parts, "parts", self.n), "parts")
         pieces = subgraphs.split(self._csr, parts, int(parts.max(initial=0)) + 1)
         return {part: self._of(graph, self.labels[ids]) for part, (graph, ids) in pieces.items()}
+
+    def _check(self, verifier: Callable[..., None], *answer: Any) -> None:
+        """Run one of the verifiers that can take the rows in blocks."""
+        verifier(self.to_scipy(), *answer, labels=self._labels)
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m})"

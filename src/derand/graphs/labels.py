@@ -44,7 +44,7 @@ def number_labels(values: Sequence[Any], name: str) -> tuple[Ids, Array]:
     return np.fromiter(map(id_of.__getitem__, values), np.int32, len(values)), label_array(labels)
 
 
-def ids_of(values: Sequence[Any], labels: Array, name: str) -> Ids:
+def ids_of(values: Collection[Any], labels: Array, name: str) -> Ids:
     """Look `values` up among `labels`."""
     id_of = dict(zip(labels.tolist(), range(labels.size), strict=True))
     try:

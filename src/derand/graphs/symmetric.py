@@ -164,7 +164,7 @@ def _mark_off_diagonal(piece: Piece, tally: Floats, matrix: Csr, marks: Marks) -
         marks.counts[piece.row] = tally[0]
 
 
-def _without_loops(matrix: Csr) -> Csr:
+def without_loops(matrix: Csr) -> Csr:
     marks = Marks.blank(matrix, matrix.rows())
     _mark_off_diagonal(matrix.rows(), matrix, marks)
     return keep_marked(matrix, matrix.rows(), marks)
@@ -173,7 +173,7 @@ def _without_loops(matrix: Csr) -> Csr:
 def _borrowed(array: Array) -> Array:
     """The same memory, marked as writable. No kernel writes to a graph, but to Numba a read-only
     array is another type, for which every kernel would be compiled again."""
-    array = np.require(array, requirements="CAE")
+    array = np.require(array, requirements=("C", "A", "E"))
     interface = array.__array_interface__ | {"data": (array.ctypes.data, False)}
     return np.asarray(SimpleNamespace(owner=array, __array_interface__=interface))
 
@@ -200,7 +200,7 @@ def _adopt(matrix: Any, assume_symmetric: bool) -> Csr | None:
         return None
     graph = graph if found[_NOT_ONE] else graph.pattern()
     if found[_LOOPS]:
-        graph = _without_loops(graph)
+        graph = without_loops(graph)
     elif not assume_symmetric:
         graph = Csr(graph.indptr, copy(graph.indices), copy(graph.weights))
     return graph if assume_symmetric or _is_symmetric(graph) else None

@@ -4,7 +4,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 from derand.graphs.csr import Csr
-from derand.graphs.subgraphs import induced, take_rows
+from derand.graphs.subgraphs import induced
 from derand.greedy.budget import Budget
 from derand.greedy.runner import RowSource
 from derand.parallel.typing import Ids
@@ -14,11 +14,10 @@ _STEPS_TO_START = 32
 
 
 class Needs(NamedTuple):
-    """What a rule must see of a row, beside the neighbours that run in the same step.
+    """What a rule must see of a row. Cut down to that, it leads to the same choices."""
 
-    A row that is cut down to that leads to the same choices as the whole one.
-    """
-
+    #: The neighbours that run in the same step.
+    running: bool = True
     #: A neighbour for each code that any has been given.
     each_code: bool = False
     #: The first undecided neighbour of a later step; and whole rows if a team is alone or retries.
@@ -32,7 +31,7 @@ class Store:
     """A graph's pattern. The degrees are at hand in `indptr`, wherever the rows are."""
 
     def __init__(self, graph: Csr) -> None:
-        self._graph = graph.pattern()
+        self.graph = graph.pattern()
         self.indptr = graph.indptr
 
     @property
@@ -44,18 +43,15 @@ class Store:
 
     def rows(self, needs: Needs, state: Ids) -> AbstractContextManager[Csr | RowSource]:
         """The rows for one run of a rule that works on `state`."""
-        return nullcontext(self._graph)
-
-    def take_rows(self, vertices: Ids) -> Csr:
-        return take_rows(self._graph, vertices)
+        return nullcontext(self.graph)
 
     def only_rows(self, vertices: Ids) -> Csr:
         """A graph on all vertices, in which at least these have their rows."""
-        return self._graph
+        return self.graph
 
     def induced(self, vertices: Ids) -> Csr:
         """The subgraph on `vertices`, in memory."""
-        return induced(self._graph, vertices)
+        return induced(self.graph, vertices)
 
     def part(self, vertices: Ids, budget: Budget) -> "Store":
         """`induced`, for greedy to start again on, and paid for from its budget."""

@@ -24,6 +24,8 @@ _HEADINGS = {
     "vertices": "vertex",
     "mates": "mate",
     "colors": "color",
+    "columns": "column",
+    "aggregates": "aggregate",
     "sides": "side",
     "sets": "set",
     "elements": "element",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from derand.errors import InputError
+from derand.errors import InputError, extra_needed
 from derand.graphs.graph import networkx_arcs
 from derand.graphs.labels import label_array
 from derand.io.arcs import Arcs, ReadOptions
@@ -15,10 +15,8 @@ _GML_MULTIGRAPH = re.compile(r"^\s*multigraph\s+\d+", re.MULTILINE)
 
 
 def _parse(kind: str, parse: Callable[[Any], Any]) -> Any:
-    try:
+    with extra_needed("networkx"):
         import networkx
-    except ImportError:
-        raise InputError(f"reading {kind} needs NetworkX: pip install networkx") from None
     try:
         return parse(networkx)
     except MemoryError:

@@ -67,7 +67,7 @@ def _close_step(workers: int, at: int) -> int:
 @numba.njit(parallel=True)
 def _fan_out(callback: int, data: int, tasks: int, workers: int, ledger: int) -> None:
     for worker in numba.prange(workers):
-        _claim_tasks(callback, data, tasks, np.intp(worker), workers, ledger)
+        _claim_tasks(callback, data, tasks, np.intp(worker), workers, ledger)  # type: ignore[arg-type]
 
 
 def _serial_step(callback: int, data: int, tasks: int, workers: int, ledger: int) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from derand.errors import InputError
 from derand.graphs.graph import Graph
-from derand.problems.coloring import VertexColors
+from derand.problems.coloring.results import VertexColors
 from derand.problems.options import Method, Options, ProgressOption, checked_epsilon
 from derand.problems.scaling import normalized
 from derand.rounding.coupling import Coupling, weigh_clashes
@@ -74,4 +74,4 @@ def defective_coloring(
         colors = near_optimal_coloring(csr, epsilon, options.scheduler())
         clashing, overall = weigh_clashes(Coupling(csr), colors)
     defect = clashing / (overall or 1.0)
-    return DefectiveColoring(graph, colors, defect, epsilon, stats=meter.stats())
+    return DefectiveColoring(graph, defect, epsilon, colors=colors, stats=meter.stats())

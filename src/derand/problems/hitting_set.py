@@ -13,7 +13,7 @@ from derand.parallel.arrays import put, take
 from derand.parallel.scan import pack
 from derand.parallel.typing import Floats, Ids, Mask
 from derand.problems.options import Method, Options, ProgressOption, checked_epsilon
-from derand.problems.result import Result
+from derand.problems.result import Picture, Result
 from derand.problems.scaling import scale_for, scaled
 from derand.rounding.hitting import hit
 from derand.verify.sets import verify_hitting_set
@@ -54,6 +54,10 @@ class HittingSet(Result):
             f"{self.elements.size:,} elements, {self.happy.sum():,} of {self.happy.size:,} sets "
             f"happy, constant {self.constant:g}"
         )
+
+    def _picture(self) -> Picture:
+        count = self.system.num_elements
+        return Picture.of_choice(self.elements, count, items="elements")
 
 
 def hitting_set(

@@ -8,7 +8,10 @@ from typing import Any, Literal, TypeVar, get_args
 
 from derand.errors import InputError
 from derand.graphs.checks import checked_count
+from derand.graphs.graph import Graph
+from derand.greedy.stores import Store
 from derand.parallel.meter import Meter, Progress, metered
+from derand.parallel.typing import MAX_ID
 from derand.problems.hashed_schedules import HashedSchedules
 from derand.rounding.classes import Scheduler
 from derand.rounding.defective import defective_schedule
@@ -51,6 +54,18 @@ class Options:
         with metered(self.threads):
             return build(data)
 
+    def graph_and_store(self, data: Any, **extras: object) -> tuple[Graph, Store]:
+        """For the problems that also run on a cluster, though not with any of `extras` set."""
+        if isinstance(data, Graph) and isinstance(store := getattr(data, "_store", None), Store):
+            extras["method='rounding'"] = self.method == "rounding"
+            for name in filter(extras.get, extras):
+                raise InputError(
+                    f"{name} is not available on a cluster; it needs a graph in memory"
+                )
+            return data, store
+        graph = self.prepare(Graph, data)
+        return graph, Store(graph._csr)
+
     @contextmanager
     def solving(self) -> Iterator[Meter]:
         if self.progress is True:
@@ -70,3 +85,9 @@ def checked_epsilon(epsilon: Any) -> float:
     if not isinstance(epsilon, numbers.Real) or not 0 < float(epsilon) <= 1:
         raise InputError(f"epsilon must be above 0 and at most 1, not {epsilon!r}")
     return float(epsilon)
+
+
+def checked_distance(distance: Any, most: int = MAX_ID - 1) -> int:
+    if not isinstance(distance, numbers.Integral) or not 1 <= int(distance) <= most:
+        raise InputError(f"distance must be a whole number from 1 to {most:,}, not {distance!r}")
+    return int(distance)

@@ -11,7 +11,7 @@ from derand.parallel.arrays import take
 from derand.parallel.scan import pack, total
 from derand.parallel.typing import Floats, Mask
 from derand.problems.options import Method, Options, ProgressOption, checked_epsilon
-from derand.problems.result import Result
+from derand.problems.result import Picture, Result
 from derand.problems.scaling import scale_for, scaled
 from derand.rounding.coupling import Coupling
 from derand.rounding.quadratic import optimize_quadratic
@@ -44,6 +44,9 @@ class QuadraticRounding(Result):
 
     def summary(self) -> str:
         return f"{self.chosen.sum():,} of {self.chosen.size:,} chosen, value {self.value:.10g}"
+
+    def _picture(self) -> Picture:
+        return Picture.of_choice(self.chosen, self.chosen.size, graph=self.pairs)
 
 
 def round_quadratic(

@@ -81,11 +81,11 @@ class ListColorer:
             batch = order[first:end]
             while batch.size:
                 rivals = self._induce(batch)
-                picks = partial_list_coloring(rivals, self._free_colors(batch, rivals))
+                picks = partial_list_coloring(rivals, self.free_colors(batch, rivals))
                 put(self._colors, batch, picks)
                 batch = take(batch, where_equal(picks, UNCOLORED))
 
-    def _free_colors(self, batch: Ids, rivals: Csr) -> Csr:
+    def free_colors(self, batch: Ids, rivals: Csr) -> Csr:
         """For each vertex, its lowest free colours: one more than it has rivals."""
         rows = self._graph.rows(batch)
         free = Csr(np.empty_like(rivals.indptr), np.empty(rivals.nnz + rivals.n, np.int32))

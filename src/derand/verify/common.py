@@ -25,10 +25,10 @@ def refuse_any(bad: Array, complaint: Callable[[int], str]) -> None:
         raise VerificationError(complaint(witness), witness)
 
 
-def refuse_edge(edges: Any, bad: Array, labels: Array | None, problem: str) -> None:
-    """Raise for the first entry of the COO matrix `edges` in the mask `bad`."""
+def refuse_edge(tails: Array, heads: Array, bad: Array, labels: Array | None, problem: str) -> None:
+    """Raise for the first edge in the mask `bad`."""
     if bad.any():
-        u, v = int(edges.row[bad.argmax()]), int(edges.col[bad.argmax()])
+        u, v = int(tails[bad.argmax()]), int(heads[bad.argmax()])
         raise VerificationError(
             f"the edge ({name(labels, u)}, {name(labels, v)}) {problem}", (u, v)
         )

@@ -1,97 +1,42 @@
 """Proper colouring, with and without lists."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from derand.errors import InputError
 from derand.graphs.checks import checked_ids
-from derand.graphs.csr import Csr
-from derand.graphs.graph import Graph, to_scipy
-from derand.graphs.labels import in_label_order
-from derand.graphs.palettes import ANY_COLOR, UNCOLORED
+from derand.graphs.csr import Csr, closed_neighborhoods, edgeless
+from derand.graphs.graph import Graph
+from derand.graphs.labels import ids_of, in_label_order
+from derand.graphs.palettes import ANY_COLOR
 from derand.graphs.set_system import flatten_rows, incidence
 from derand.greedy.stores import Store
-from derand.parallel.arrays import full, take
-from derand.parallel.kernels import item_kernel
-from derand.parallel.meter import Meter
-from derand.parallel.scan import largest_magnitude, scan, where_equal
-from derand.parallel.typing import MAX_ID, Ids, Mask
-from derand.problems.coloring.greedy import greedy_coloring
-from derand.problems.options import Method, Options, ProgressOption
-from derand.problems.result import Result
-from derand.rounding.list_coloring import ListColorer
-from derand.verify.graphs import verify_coloring, verify_list_coloring
+from derand.parallel.typing import MAX_ID
+from derand.problems.coloring.balance import balanced
+from derand.problems.coloring.results import Coloring, ListColoring
+from derand.problems.coloring.solver import Fixed, color_around, color_by_nets, color_from_lists
+from derand.problems.options import Method, Options, ProgressOption, checked_distance
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class VertexColors(Result):
-    graph: Graph
-    colors: Ids
-
-    @cached_property
-    def num_colors(self) -> int:
-        """The number of colours in use."""
-        return np.unique(self.colors).size
-
-    def labeled(self) -> dict[Any, int]:
-        return dict(zip(self.graph.labels.tolist(), self.colors.tolist(), strict=True))
-
-    def summary(self) -> str:
-        return f"{self.num_colors:,} colours on {self.graph.n:,} vertices"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Coloring(VertexColors):
-    """`colors` from 0 to `num_colors` − 1: neighbours differ, and `colors[v] <= degree(v)`."""
-
-    def verify(self) -> None:
-        verify_coloring(self.graph.to_scipy(), self.colors, self.graph.labels)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ListColoring(VertexColors):
-    """`colors`, each from its vertex's list: adjacent vertices differ."""
-
-    _lists: Csr
-
-    def verify(self) -> None:
-        lists = to_scipy(self._lists, MAX_ID)
-        verify_list_coloring(self.graph.to_scipy(), lists, self.colors, self.graph.labels)
-
-
-@item_kernel
-def _flag_color(vertex: int, colors: Ids, used: Mask) -> None:
-    used[colors[vertex]] = True
-
-
-def _without_gaps(colors: Ids) -> Ids:
-    """Renumber the colours in use consecutively. No colour rises."""
-    used = np.zeros(int(largest_magnitude(colors)) + 1, np.bool_)
-    _flag_color(colors.size, colors, used)
-    return take(scan(used).astype(np.int32), colors)
-
-
-def _solve(graph: Csr, lists: Csr, options: Options, meter: Meter) -> tuple[Ids, bool]:
-    """The colours, and whether greedy found them all."""
-    if options.method == "auto":
-        store = Store(graph)
-        colors, finished = greedy_coloring(store, lists, options.seed, store.budget(options.budget))
-        if finished:
-            return colors, True
-    else:
-        colors = full(graph.n, UNCOLORED, np.int32)
-    uncolored = where_equal(colors, UNCOLORED)
-    meter.handed_over = uncolored.size if options.method == "auto" else 0
-    ListColorer(graph, colors, lists).extend(uncolored)
-    return colors, False
+def checked_fixed(fixed: Any, graph: Graph) -> Fixed:
+    if fixed is None:
+        return Fixed()
+    if not isinstance(fixed, Mapping):
+        raise InputError(f"fixed must be a dict of colours by vertex, not a {type(fixed).__name__}")
+    colors = checked_ids(list(fixed.values()), "the fixed colours")
+    if colors.ndim > 1:
+        raise InputError("a vertex can be fixed to only one colour; for a choice, see list_color")
+    return Fixed(ids_of(fixed, graph.labels, "vertex"), colors)
 
 
 def color(
     g: Any,
     *,
+    distance: int = 1,
+    fixed: Mapping[Any, int] | None = None,
+    balance: bool = False,
     method: Method = "auto",
     threads: int | None = None,
     seed: int = 0,
@@ -102,24 +47,54 @@ def color(
 
     No vertex's colour exceeds its degree, so there are at most Δ + 1. That is not the fewest
     possible. ``"auto"`` takes high degrees first, and usually needs fewer colours than
-    ``"rounding"``. The options are those of `maximal_independent_set`.
+    ``"rounding"``.
+
+    Parameters
+    ----------
+    g
+        A `Graph`, or anything that `Graph` takes.
+    distance
+        With 2, vertices that have a common neighbour differ too. ``"auto"`` then takes O(n + m)
+        memory, and as much work while 64 colours are enough, but has no bound on its depth and
+        no `budget`. ``"rounding"`` builds the squared graph.
+    fixed
+        Colours that some vertices must have, by label.
+    balance
+        Even out the sizes of the classes, with the same colours. That takes three more sweeps,
+        each with steps for every class that is too large. A colour may then exceed the degree.
+    method, threads, seed, progress, budget
+        As in `maximal_independent_set`.
 
     Raises
     ------
     InputError
-        If the graph or an option is not acceptable.
+        If the graph or an option is not acceptable, two fixed colours conflict, or the squared
+        graph does not fit into memory.
 
     Examples
     --------
     >>> color(Graph.from_edges([(0, 1), (1, 2), (2, 0), (2, 3)]))
     <Coloring: 3 colours on 4 vertices>
+    >>> color(Graph.from_edges([("a", "b"), ("b", "c")]), distance=2, fixed={"a": 0}).labeled()
+    {'a': 0, 'b': 1, 'c': 2}
     """
     options = Options(method, threads, seed, progress, budget)
-    graph = options.prepare(Graph, g)
+    distance = checked_distance(distance, most=2)
+    graph, store = options.graph_and_store(g, distance=distance > 1, fixed=fixed, balance=balance)
+    given = checked_fixed(fixed, graph)
     with options.solving() as meter:
-        colors, all_greedy = _solve(graph._csr.pattern(), ANY_COLOR, options, meter)
-        colors = colors if all_greedy else _without_gaps(colors)  # greedy leaves none
-    return Coloring(graph, colors, stats=meter.stats())
+        nets = closed_neighborhoods(store.graph) if distance == 2 else edgeless(0)
+        if given.ids.size:
+            given.refuse_clashes(nets if nets.n else store.graph, graph.labels, by_nets=nets.n > 0)
+        if nets.n:
+            colors = color_by_nets(nets, nets, given, options)
+        elif given.ids.size:
+            colors = color_around(store.graph, given, options)
+        else:
+            colors = color_from_lists(store, ANY_COLOR, options)
+        if balance:
+            colors = balanced(nets if nets.n else store.graph, nets, colors, given.ids)
+    return Coloring(graph, distance, bool(balance), given, colors=colors, stats=meter.stats())
 
 
 def _checked_lists(lists: Any, graph: Graph) -> Csr:
@@ -176,5 +151,5 @@ def list_color(
     graph = options.prepare(Graph, g)
     checked = _checked_lists(lists, graph)
     with options.solving() as meter:
-        colors, _ = _solve(graph._csr.pattern(), checked, options, meter)
-    return ListColoring(graph, colors, checked, stats=meter.stats())
+        colors = color_from_lists(Store(graph._csr), checked, options)
+    return ListColoring(graph, checked, colors=colors, stats=meter.stats())

@@ -2,21 +2,30 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from derand.graphs.graph import Graph
 from derand.graphs.labels import frozen
-from derand.graphs.subgraphs import induced
+from derand.graphs.symmetric import from_arcs
 from derand.greedy.stores import Store
+from derand.parallel.meter import current_meter
 from derand.parallel.scan import where_equal
 from derand.parallel.typing import Ids
 from derand.problems.matching.greedy import UNMATCHED, adopt_mates, greedy_matching
+from derand.problems.matching.heavy import HEAVINESS, greedy_heavy_matching, rounded_heavy_matching
 from derand.problems.matching.rounding import rounded_matching
 from derand.problems.options import Method, Options, ProgressOption
-from derand.problems.result import Result
-from derand.verify.graphs import verify_matching
+from derand.problems.result import Picture, Result
+from derand.verify.graphs import verify_heavy_matching, verify_matching
+
+
+class Contraction(NamedTuple):
+    """The coarse `graph`, and the `mapping` that gives each vertex's number in it."""
+
+    graph: Graph
+    mapping: Ids
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +34,8 @@ class Matching(Result):
 
     graph: Graph
     mate: Ids
+    #: Each edge meets a matched one of at least this share of its weight; 0 if none was promised.
+    heaviness: float
 
     @cached_property
     def edges(self) -> Ids:
@@ -32,19 +43,49 @@ class Matching(Result):
         lower = np.flatnonzero(self.mate > np.arange(self.mate.size)).astype(np.int32)
         return frozen(np.column_stack([lower, self.mate[lower]]))
 
+    def contract(self) -> Contraction:
+        """Merge each matched pair into one vertex. Edges that then coincide add their weights."""
+        ids = np.arange(self.mate.size)
+        is_first = (self.mate == UNMATCHED) | (ids < self.mate)
+        mapping = (is_first.cumsum(dtype=np.int32) - 1)[np.where(is_first, ids, self.mate)]
+        edges = self.graph.to_scipy().tocoo()
+        once = mapping[edges.row] < mapping[edges.col]
+        ends = mapping[edges.row[once]], mapping[edges.col[once]]
+        coarse = from_arcs(int(is_first.sum()), *ends, edges.data[once])
+        return Contraction(Graph._of(coarse), frozen(mapping))
+
     def labeled(self) -> list[tuple[Any, Any]]:
         return list(zip(*self.graph.labels[self.edges.T].tolist(), strict=True))
 
     def verify(self) -> None:
-        verify_matching(self.graph.to_scipy(), self.mate, self.graph.labels)
+        graph = self.graph
+        graph._check(verify_matching, self.mate)
+        if self.heaviness:
+            verify_heavy_matching(graph.to_scipy(), self.mate, self.heaviness, graph.labels)
 
     def summary(self) -> str:
         return f"{len(self.edges):,} edges on {self.graph.n:,} vertices"
+
+    def _picture(self) -> Picture:
+        groups = (self.mate != UNMATCHED).astype(np.int8)
+        return Picture(groups, ("unmatched", "matched"), graph=self.graph, edges=self.edges)
+
+
+def _any_matching(store: Store, options: Options) -> Ids:
+    if options.method == "rounding":
+        return rounded_matching(store.graph)
+    mates, finished = greedy_matching(store, options.seed, store.budget(options.budget))
+    if not finished:
+        free = where_equal(mates, UNMATCHED)
+        current_meter().handed_over = free.size
+        adopt_mates(free.size, free, rounded_matching(store.induced(free)), mates)
+    return mates
 
 
 def maximal_matching(
     g: Any,
     *,
+    heavy_first: bool = False,
     method: Method = "auto",
     threads: int | None = None,
     seed: int = 0,
@@ -54,7 +95,19 @@ def maximal_matching(
     """Find a maximal matching, in O(n + m) work and polylogarithmic depth.
 
     Maximal is not maximum: no edge can be added, and there are at least half as many as in the
-    largest matching. The options are those of `maximal_independent_set`.
+    largest matching.
+
+    Parameters
+    ----------
+    g
+        A `Graph`, or anything that `Graph` takes.
+    heavy_first
+        Prefer heavy edges. If no weight is negative, ``"auto"`` then gets at least 1/2 of the
+        heaviest matching's weight, and ``"rounding"`` 1/4. This adds a sort of the edges. The
+        depth of ``"auto"`` is the longest chain of falling weights, and it has no `budget`;
+        ``"rounding"`` runs once for each power of two among the weights.
+    method, threads, seed, progress, budget
+        As in `maximal_independent_set`.
 
     Raises
     ------
@@ -67,15 +120,12 @@ def maximal_matching(
     [('a', 'b'), ('c', 'd')]
     """
     options = Options(method, threads, seed, progress, budget)
-    graph = options.prepare(Graph, g)
-    csr = graph._csr.pattern()
+    graph, store = options.graph_and_store(g, heavy_first=heavy_first)
     with options.solving() as meter:
-        if method == "rounding":
-            mates = rounded_matching(csr)
+        if not (heavy_first and graph._csr.weights.size):
+            mates = _any_matching(store, options)
+        elif method == "auto":
+            mates = greedy_heavy_matching(graph._csr, options.seed)
         else:
-            mates, finished = greedy_matching(Store(csr), options.seed, Store(csr).budget(budget))
-            if not finished:
-                free = where_equal(mates, UNMATCHED)
-                meter.handed_over = free.size
-                adopt_mates(free.size, free, rounded_matching(induced(csr, free)), mates)
-    return Matching(graph, mates, stats=meter.stats())
+            mates = rounded_heavy_matching(graph._csr)
+    return Matching(graph, mates, HEAVINESS[method] if heavy_first else 0.0, stats=meter.stats())

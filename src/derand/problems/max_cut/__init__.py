@@ -12,7 +12,7 @@ from derand.parallel.scan import total, where_equal
 from derand.parallel.typing import Mask
 from derand.problems.max_cut.local_search import improve_cut
 from derand.problems.options import Method, Options, ProgressOption, checked_epsilon
-from derand.problems.result import Result
+from derand.problems.result import Picture, Result
 from derand.problems.scaling import normalized, scaled
 from derand.rounding.coupling import Coupling
 from derand.rounding.quadratic import optimize_quadratic
@@ -36,6 +36,9 @@ class Cut(Result):
 
     def summary(self) -> str:
         return f"weight {self.weight:,.10g} on {self.graph.n:,} vertices"
+
+    def _picture(self) -> Picture:
+        return Picture(self.side.astype(np.int8), "side", graph=self.graph)
 
 
 def max_cut(

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-import scipy.sparse as sp
-
 from derand.graphs.graph import Graph
 from derand.graphs.set_system import SetSystem
 from derand.parallel.typing import Floats, Ids
-from derand.problems.result import Result
+from derand.problems.result import Picture, Result
+from derand.verify.distances import with_diagonal
 from derand.verify.sets import Roles, verify_cover, verify_fractional_cover, verify_lower_bound
 
 
@@ -40,12 +39,6 @@ def vertex_roles(graph: Graph) -> Roles:
     return Roles("vertex", graph.labels, "vertex", graph.labels)
 
 
-def closed_neighborhood_matrix(graph: Graph) -> Any:
-    adjacency = graph.to_scipy()
-    adjacency.data[:] = 1
-    return adjacency + sp.eye_array(graph.n, format="csr")
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class SetCover(BoundedCover):
     """The chosen `sets`, sorted. None is redundant. `dual` has a price for each element."""
@@ -62,6 +55,9 @@ class SetCover(BoundedCover):
 
     def summary(self) -> str:
         return f"{self.sets.size:,} of {self.system.num_sets:,} sets, {self._costs_in_words()}"
+
+    def _picture(self) -> Picture:
+        return Picture.of_choice(self.sets, self.system.num_sets, items="sets")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,6 +77,10 @@ class FractionalCover(BoundedCover):
 
     def summary(self) -> str:
         return f"{self.values.size:,} sets, {self._costs_in_words()}"
+
+    def _picture(self) -> Picture:
+        tenths = (self.values * 10).round().astype(int)
+        return Picture(tenths, "value in tenths", items="sets")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,6 +102,10 @@ class MinHittingSet(BoundedCover):
         counts = f"{self.elements.size:,} of {self.system.num_elements:,} elements"
         return f"{counts}, {self._costs_in_words()}"
 
+    def _picture(self) -> Picture:
+        count = self.system.num_elements
+        return Picture.of_choice(self.elements, count, items="elements")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DominatingSet(BoundedCover):
@@ -115,8 +119,11 @@ class DominatingSet(BoundedCover):
         return self.graph.labels[self.vertices].tolist()
 
     def verify(self) -> None:
-        matrix = closed_neighborhood_matrix(self.graph)
+        matrix = with_diagonal(self.graph.to_scipy())
         self._verify_whole(matrix, self.costs, self.vertices, vertex_roles(self.graph))
 
     def summary(self) -> str:
         return f"{self.vertices.size:,} of {self.graph.n:,} vertices, {self._costs_in_words()}"
+
+    def _picture(self) -> Picture:
+        return Picture.of_choice(self.vertices, self.graph.n, graph=self.graph)

@@ -1,0 +1,156 @@
+"""Greedy's `Store`, with the rows on a cluster."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import dask
+import numpy as np
+
+from derand.graphs.csr import Csr
+from derand.graphs.subgraphs import take_rows
+from derand.greedy.runner import STEP, TEAM_SIZE, RowSource
+from derand.greedy.schedule import Schedule
+from derand.greedy.stores import Needs, Store
+from derand.integrations.cluster import shards
+from derand.integrations.cluster.shards import Reply
+from derand.memory import require_memory
+from derand.parallel.typing import NO_IDS, Ids, Offsets
+
+#: What the paper's algorithm needs for an entry of the remainder that it is handed.
+BYTES_PER_GATHERED_ENTRY = 40
+
+_ADVICE = "they are to be gathered from the cluster, so try another seed or a larger budget"
+
+
+def _offsets(sizes: Ids) -> Offsets:
+    return np.append(0, np.cumsum(sizes, dtype=np.int64))
+
+
+class ShardedStore(Store):
+    def __init__(self, client: Any, futures: list[Any]) -> None:
+        self.client, self.shards = client, futures
+        #: Bytes of arrays that have gone between client and workers since the shuffle.
+        self.bytes_moved = 0
+        self.indptr = _offsets(np.concatenate(client.gather(self.on_shards(shards.row_sizes))))
+
+    def submit(self, function: Callable[..., Any], *arguments: Any, near: str | None = None) -> Any:
+        """Arguments go with the task. Scattered data would be lost with its worker for good."""
+        self.bytes_moved += sum(a.nbytes for a in arguments if isinstance(a, np.ndarray))
+        where = {"workers": near, "allow_other_workers": True} if near else {}
+        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
+            return self.client.submit(function, *arguments, pure=False, **where)
+
+    def on_shards(self, function: Callable[..., Any], *arguments: Any) -> list[Any]:
+        """The arguments are sent once, and each worker fetches them once."""
+        shared = self.submit(_together, _Sealed(arguments))
+        self.bytes_moved += sum(a.nbytes for a in arguments if isinstance(a, np.ndarray))
+        return [
+            self.submit(_call, function, shard, shared, near=holder)
+            for shard, holder in zip(self.shards, self.holders(), strict=True)
+        ]
+
+    def holders(self) -> list[str | None]:
+        """Where each shard is; `None` while Dask is making it."""
+        places = self.client.who_has(self.shards)
+        return [min(places.get(shard.key, ()), default=None) for shard in self.shards]
+
+    def gather(self, futures: list[Any]) -> Reply:
+        reply = Reply(*map(np.concatenate, zip(*self.client.gather(futures), strict=True)))
+        self.bytes_moved += reply.sizes.nbytes + reply.indices.nbytes
+        return reply
+
+    def _make_room(self, entries: int) -> None:
+        what = f"the {entries:,} entries of the undecided vertices"
+        require_memory(entries * BYTES_PER_GATHERED_ENTRY, what, _ADVICE)
+
+    def only_rows(self, vertices: Ids) -> Csr:
+        sizes = np.zeros(self.n, np.int32)
+        sizes[vertices] = self.indptr[vertices + 1] - self.indptr[vertices]
+        self._make_room(int(sizes.sum(dtype=np.int64)))
+        reply = self.gather(self.on_shards(shards.whole_rows, np.sort(vertices)))
+        return Csr(_offsets(sizes), reply.indices)
+
+    def induced(self, vertices: Ids) -> Csr:
+        parts = self.on_shards(shards.induced_rows, vertices, self.n)
+        self._make_room(sum(self.client.gather(self.client.map(shards.entries_in, parts))))
+        sizes, indices = self.gather(parts)
+        ranks = np.argsort(np.argsort(vertices)).astype(np.int32)
+        return take_rows(Csr(_offsets(sizes), indices), ranks)
+
+    @contextmanager
+    def rows(self, needs: Needs, state: Ids) -> Iterator[RowSource]:
+        run = _Run(self, needs, state)
+        yield run
+        if needs.excluded_by:  # in memory, those who are left would have been told by now
+            run.ask(np.flatnonzero(state >= 0).astype(np.int32), needs._replace(running=False))
+
+
+class _Sealed:
+    """Keeps Dask from looking into a tuple for tasks."""
+
+    def __init__(self, arguments: tuple[Any, ...]) -> None:
+        self.arguments = arguments
+
+
+def _together(sealed: _Sealed) -> _Sealed:
+    return sealed
+
+
+def _call(function: Callable[..., Any], shard: shards.Shard, sealed: _Sealed) -> Any:
+    return function(shard, *sealed.arguments)
+
+
+class _Run:
+    """One run of a rule. Each worker has a replica of the states, which is sent only changes."""
+
+    def __init__(self, store: ShardedStore, needs: Needs, state: Ids) -> None:
+        self._store, self._needs, self._state = store, needs, state
+        self._replicas: dict[str | None, Any] = {}
+        self._is_told = np.zeros(store.n, np.bool_)
+        # Only the running vertices' cells mean anything.
+        self._graph, self._is_whole = Csr(np.zeros(store.n + 1, np.int64), NO_IDS), False
+
+    def ask(self, running: Ids, needs: Needs) -> Reply:
+        """What the rule `needs` of the rows of the sorted `running`. Excludes whom they exclude."""
+        store, state, holders = self._store, self._state, self._store.holders()
+        if not running.size:
+            return Reply(NO_IDS, NO_IDS)
+        is_decided = state < 0
+        news, self._is_told = np.flatnonzero(is_decided ^ self._is_told), is_decided
+        replicas = {}
+        for holder in dict.fromkeys(holders):
+            told = (news if holder in self._replicas else np.flatnonzero(is_decided)).astype(
+                np.int32
+            )
+            before = self._replicas.get(holder, store.n)
+            replicas[holder] = store.submit(
+                shards.updated, before, told, state[told], running, near=holder
+            )
+        self._replicas = replicas
+        sizes, indices = store.gather(
+            [
+                store.submit(shards.needed_rows, shard, replicas[at], *needs, near=at)
+                for shard, at in zip(store.shards, holders, strict=True)
+            ]
+        )
+        state[running[sizes == shards.EXCLUDED]] = needs.excluded
+        return Reply(np.maximum(sizes, 0), indices)
+
+    def __call__(self, schedule: Schedule, cursor: Offsets) -> Csr:
+        first, end = schedule.steps[cursor[STEP] : cursor[STEP] + 2]
+        is_new = not cursor[TEAM_SIZE]
+        wants_whole = self._needs.a_later_one and (not is_new or end - first == 1)
+        if not is_new and wants_whole == self._is_whole:
+            return self._graph
+        order, starts, ends, _ = schedule.tasks
+        running = np.concatenate([order[starts[task] : ends[task]] for task in range(first, end)])
+        running = np.sort(running[self._state[running] >= 0])
+        if wants_whole and running.size:
+            reply = self._store.gather(self._store.on_shards(shards.whole_rows, running))
+        else:
+            reply = self.ask(running, self._needs)
+        indptr, offsets = self._graph.indptr, _offsets(reply.sizes)
+        indptr[running], indptr[running + 1] = offsets[:-1], offsets[1:]
+        self._graph, self._is_whole = Csr(indptr, reply.indices), wants_whole
+        return self._graph

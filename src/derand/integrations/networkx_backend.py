@@ -1,0 +1,98 @@
+"""The NetworkX backend `derand`. NetworkX looks its functions up in this module by name."""
+
+import random
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import networkx as nx
+import numpy as np
+
+from derand import api
+from derand.graphs.graph import networkx_arcs
+from derand.graphs.labels import ids_of
+from derand.graphs.symmetric import from_arcs
+
+#: No edge has this attribute, so weights of any kind are left alone.
+_NO_WEIGHT: Any = object()
+
+#: `random()` gives this many different values.
+_SEEDS = 2**53
+
+
+@dataclass(frozen=True)
+class Converted:
+    """What NetworkX caches with a graph, and passes to the functions below."""
+
+    __networkx_backend__: ClassVar[str] = "derand"
+
+    graph: api.Graph
+    original: Any
+
+    def is_directed(self) -> bool:
+        return self.original.is_directed()
+
+    def is_multigraph(self) -> bool:
+        return self.original.is_multigraph()
+
+
+def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Converted:
+    labels, sources, targets, _weights = networkx_arcs(graph, _NO_WEIGHT)
+    return Converted(api.Graph._of(from_arcs(len(graph), sources, targets), labels), graph)
+
+
+def convert_to_nx(value: Any, *, name: str | None = None) -> Any:
+    return value.original if isinstance(value, Converted) else value
+
+
+def _coloring_objection(G: Any, strategy: Any = "largest_first", interchange: bool = False) -> str:
+    if strategy not in ("largest_first", nx.coloring.strategy_largest_first):
+        return "only the strategy largest_first is offered"
+    return "interchange is not offered" if interchange else ""
+
+
+def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    if (args[0] if args else kwargs["G"]).is_directed():
+        return "directed graphs are not offered"
+    return (name == "greedy_color" and _coloring_objection(*args, **kwargs)) or True
+
+
+def maximal_independent_set(G: Converted, nodes: Any = None, seed: Any = None) -> list[Any]:
+    # Where the caller gave no seed, NetworkX passes Python's global generator.
+    is_unseeded = seed is None or seed is random.random.__self__  # type: ignore[attr-defined]
+    number = 0 if is_unseeded else int(seed.random() * _SEEDS)
+    include = None if nodes is None else list(nodes)
+    try:
+        return api.maximal_independent_set(G.graph, include=include, seed=number).labeled()
+    except api.InputError as error:
+        raise nx.NetworkXUnfeasible(str(error)) from None
+
+
+def maximal_matching(G: Converted) -> set[tuple[Any, Any]]:
+    return set(api.maximal_matching(G.graph).labeled())
+
+
+def greedy_color(
+    G: Converted, strategy: Any = "largest_first", interchange: bool = False
+) -> dict[Any, int]:
+    if objection := _coloring_objection(G, strategy, interchange):
+        raise NotImplementedError(objection)
+    return api.color(G.graph).labeled()
+
+
+def dominating_set(G: Converted, start_with: Any = None) -> set[Any]:
+    if start_with is None:
+        return set(api.dominating_set(G.graph).labeled())
+    if start_with not in G.original:
+        raise nx.NetworkXError(f"node {start_with} is not in G")
+    costs = np.ones(G.graph.n)
+    costs[ids_of([start_with], G.graph.labels, "vertex")] = 0
+    return {start_with, *api.dominating_set(G.graph, costs=costs).labeled()}
+
+
+def on_start_tests(items: list[Any]) -> None:
+    """NetworkX calls this when its own suite is run against the backend."""
+    import pytest
+
+    for item in items:
+        if item.path.name == "test_mis.py" and item.name == "test_random_seed":
+            item.add_marker(pytest.mark.xfail(reason="pins the order of NetworkX's own sampling"))

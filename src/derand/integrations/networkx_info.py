@@ -1,0 +1,18 @@
+"""What NetworkX asks of each backend while it is being imported. So this imports nothing."""
+
+_NOTES = {
+    "maximal_independent_set": "Low degrees go first. Without a seed, the answer is repeatable.",
+    "maximal_matching": "Low degrees go first, whatever the order of the edges.",
+    "greedy_color": "Only ``largest_first``, on undirected graphs and without interchange.",
+    "dominating_set": "Greedy set cover, on undirected graphs. The set need not be independent.",
+}
+
+
+def describe() -> dict[str, object]:
+    return {
+        "backend_name": "derand",
+        "project": "derand",
+        "package": "derand",
+        "short_summary": "Deterministic parallel graph algorithms.",
+        "functions": {name: {"additional_docs": note} for name, note in _NOTES.items()},
+    }

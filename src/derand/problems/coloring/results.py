@@ -1,0 +1,78 @@
+"""What the colouring problems return."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from derand.graphs.csr import Csr
+from derand.graphs.graph import Graph, to_scipy
+from derand.graphs.labels import frozen
+from derand.parallel.typing import MAX_ID, Ids
+from derand.problems.result import Picture, Result
+from derand.verify.distances import verify_net_coloring, with_diagonal
+from derand.verify.graphs import verify_coloring, verify_fixed_colors, verify_list_coloring
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Colors(Result):
+    colors: Ids
+
+    @cached_property
+    def num_colors(self) -> int:
+        """The number of colours in use."""
+        return np.unique(self.colors).size
+
+    def classes(self) -> list[Ids]:
+        """For each colour in use, from the lowest, a sorted array of those that have it."""
+        order = frozen(np.argsort(self.colors, kind="stable").astype(np.int32))
+        cuts = np.flatnonzero(np.diff(self.colors[order])) + 1
+        return np.split(order, cuts) if order.size else []
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VertexColors(Colors):
+    graph: Graph
+
+    def labeled(self) -> dict[Any, int]:
+        return dict(zip(self.graph.labels.tolist(), self.colors.tolist(), strict=True))
+
+    def summary(self) -> str:
+        return f"{self.num_colors:,} colours on {self.graph.n:,} vertices"
+
+    def _picture(self) -> Picture:
+        return Picture(self.colors, "colour", graph=self.graph)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Coloring(VertexColors):
+    """`colors`: vertices at most `distance` apart differ.
+
+    Unless some were fixed, they run from 0 to `num_colors` − 1. Unless they were `balanced`, a
+    free vertex's colour is at most the number of vertices that it must differ from.
+    """
+
+    distance: int
+    balanced: bool
+    _fixed: tuple[Ids, Ids]
+
+    def verify(self) -> None:
+        graph, exempt = self.graph, np.full(self.graph.n, self.balanced)
+        exempt[self._fixed[0]] = True
+        if self.distance == 1:
+            graph._check(verify_coloring, self.colors, exempt)
+        else:
+            verify_net_coloring(with_diagonal(graph.to_scipy()), self.colors, exempt, graph.labels)
+        verify_fixed_colors(self.colors, *self._fixed, graph.labels)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ListColoring(VertexColors):
+    """`colors`, each from its vertex's list: adjacent vertices differ."""
+
+    _lists: Csr
+
+    def verify(self) -> None:
+        lists = to_scipy(self._lists, MAX_ID)
+        verify_list_coloring(self.graph.to_scipy(), lists, self.colors, self.graph.labels)

@@ -1,0 +1,92 @@
+"""Which algorithm colours a graph, given the method and the options."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.errors import InputError
+from derand.graphs.csr import Csr, row_of_each_entry
+from derand.graphs.palettes import ANY_COLOR, UNCOLORED
+from derand.graphs.powers import sharing_a_net
+from derand.graphs.subgraphs import induced, take_rows
+from derand.greedy.stores import Store
+from derand.parallel.arrays import full, put, take
+from derand.parallel.kernels import item_kernel
+from derand.parallel.meter import current_meter
+from derand.parallel.scan import largest_magnitude, scan, where_equal
+from derand.parallel.typing import NO_IDS, Array, Ids, Mask
+from derand.problems.coloring.greedy import greedy_coloring
+from derand.problems.coloring.nets import greedy_net_coloring
+from derand.problems.options import Options
+from derand.rounding.list_coloring import ListColorer
+
+
+class Fixed(NamedTuple):
+    ids: Ids = NO_IDS
+    colors: Ids = NO_IDS
+
+    def spread_over(self, n: int) -> Ids:
+        colors = full(n, UNCOLORED, np.int32)
+        put(colors, self.ids, self.colors)
+        return colors
+
+    def refuse_clashes(self, graph: Csr, labels: Array, *, by_nets: bool) -> None:
+        """With `by_nets`, the columns of `graph` are nets, and not the neighbours."""
+        rows = take_rows(graph, self.ids)
+        owners = row_of_each_entry(rows)
+        ids, colors = self.ids[owners], self.colors[owners]
+        if by_nets:
+            order = np.lexsort((colors, rows.indices))
+            clashes = (np.diff(rows.indices[order]) == 0) & (np.diff(colors[order]) == 0)
+            ids, others, colors = ids[order[:-1]], ids[order[1:]], colors[order[1:]]
+        else:
+            others, clashes = rows.indices, self.spread_over(graph.n)[rows.indices] == colors
+        for at in np.flatnonzero(clashes)[:1]:
+            raise InputError(
+                f"{labels.item(ids[at])!r} and {labels.item(others[at])!r} must differ in colour, "
+                f"but both are fixed to {colors[at]}"
+            )
+
+
+@item_kernel
+def _flag_color(vertex: int, colors: Ids, used: Mask) -> None:
+    used[colors[vertex]] = True
+
+
+def _without_gaps(colors: Ids) -> Ids:
+    """Renumber the colours in use consecutively. No colour rises."""
+    used = np.zeros(int(largest_magnitude(colors)) + 1, np.bool_)
+    _flag_color(colors.size, colors, used)
+    return take(scan(used).astype(np.int32), colors)
+
+
+def color_from_lists(store: Store, lists: Csr, options: Options) -> Ids:
+    """With `ANY_COLOR` for the lists, the colours in use are consecutive."""
+    if options.method == "auto":
+        colors, finished = greedy_coloring(store, lists, options.seed, store.budget(options.budget))
+        if finished:
+            return colors  # greedy leaves no gaps
+    else:
+        colors = full(store.n, UNCOLORED, np.int32)
+    uncolored = where_equal(colors, UNCOLORED)
+    current_meter().handed_over = uncolored.size if options.method == "auto" else 0
+    ListColorer(store.only_rows(uncolored), colors, lists).extend(uncolored)
+    return _without_gaps(colors) if lists is ANY_COLOR else colors
+
+
+def color_around(graph: Csr, fixed: Fixed, options: Options) -> Ids:
+    """What the fixed neighbours leave of each palette is a list, so this is list colouring."""
+    if not fixed.ids.size:
+        return color_from_lists(Store(graph), ANY_COLOR, options)
+    colors = fixed.spread_over(graph.n)
+    free = where_equal(colors, UNCOLORED)
+    rest = induced(graph, free)
+    lists = ListColorer(graph, colors).free_colors(free, rest)
+    put(colors, free, color_from_lists(Store(rest), lists, options))
+    return colors
+
+
+def color_by_nets(nets_of: Csr, members: Csr, fixed: Fixed, options: Options) -> Ids:
+    if options.method == "auto":
+        return greedy_net_coloring(nets_of, members, *fixed, options.seed)
+    return color_around(sharing_a_net(nets_of, members), fixed, options)

@@ -1,0 +1,93 @@
+"""Checkers for the problems that look beyond neighbours. None of them forms a graph's power."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import dijkstra
+
+from derand.errors import VerificationError
+from derand.verify.common import Array, as_mask, name, one_for_each, refuse_any
+
+
+def with_diagonal(graph: Any) -> Any:
+    """The closed neighbourhoods, as a matrix of ones."""
+    pattern = sp.csr_array((np.ones(graph.nnz), graph.indices, graph.indptr), shape=graph.shape)
+    return pattern + sp.eye_array(graph.shape[0], format="csr")
+
+
+def _refuse_pair(u: Array, v: Array, bad: Array, labels: Array | None, problem: str) -> None:
+    if bad.any():
+        pair = tuple(sorted((int(u[bad.argmax()]), int(v[bad.argmax()]))))
+        names = " and ".join(name(labels, item) for item in pair)
+        raise VerificationError(f"{names} {problem}", pair)
+
+
+def verify_net_coloring(
+    nets: Any, colors: Array, exempt: Array | bool, labels: Array | None = None
+) -> None:
+    """The columns in each row of `nets` must differ. For `exempt`, see `verify_coloring`."""
+    one_for_each(colors, nets.shape[1], "colours")
+    entries = nets.tocoo()
+    order = np.lexsort((colors[entries.col], entries.row))
+    rows, columns = entries.row[order], entries.col[order]
+    alike = (np.diff(rows) == 0) & (np.diff(colors[columns]) == 0)
+    _refuse_pair(columns[:-1], columns[1:], alike, labels, "conflict, but have one colour")
+    rivals = nets.T @ (np.diff(nets.indptr) - 1)
+    refuse_any(
+        (colors < 0) | (colors > rivals) & np.logical_not(exempt),
+        lambda v: f"{name(labels, v)} has the colour {colors[v]}, not 0 to {rivals[v]:g}",
+    )
+
+
+def verify_distant_set(graph: Any, vertices: Array, distance: int, labels: Array | None) -> None:
+    """Two members are too close exactly if an edge joins their regions by a short enough path."""
+    member = as_mask(vertices, graph.shape[0], "vertex", labels)
+    far, nearest = np.full(member.size, np.inf), np.zeros(member.size, int)
+    edges = with_diagonal(graph)
+    if vertices.size:
+        far, _, nearest = dijkstra(edges, indices=vertices, min_only=True, return_predecessors=True)
+    u, v = edges.nonzero()
+    too_close = (nearest[u] != nearest[v]) & (far[u] + 1 + far[v] <= distance)
+    _refuse_pair(nearest[u], nearest[v], too_close, labels, f"are within distance {distance}")
+    refuse_any(far > distance, lambda v: f"vertex {name(labels, v)} could be added to the set")
+
+
+def verify_preferences(
+    graph: Any, vertices: Array, distance: int, required: Array, scores: Array, labels: Array | None
+) -> None:
+    """Every vertex must have a member within `distance` that is required, or scores as high."""
+    member = as_mask(vertices, graph.shape[0], "vertex", labels)
+    for vertex in required[~member[required]][:1].tolist():
+        raise VerificationError(f"vertex {name(labels, vertex)} is required, but left out", vertex)
+    if not scores.size:
+        return
+    best, near = np.where(member, scores, -np.inf), with_diagonal(graph)
+    best[required] = np.inf
+    for _ in range(min(distance, member.size)):
+        best = np.maximum.reduceat(best[near.indices], near.indptr[:-1])
+    refuse_any(best < scores, lambda v: f"vertex {name(labels, v)} lost to ones of lower priority")
+
+
+def verify_aggregation(
+    graph: Any, aggregates: Array, roots: Array | None, labels: Array | None = None
+) -> None:
+    """Without `roots`, which a plain answer file lacks, aggregates need only be connected."""
+    one_for_each(aggregates, graph.shape[0], "aggregates")
+    count = np.unique(aggregates).size if roots is None else roots.size
+    refuse_any(
+        (aggregates < 0) | (aggregates >= count),
+        lambda v: f"vertex {name(labels, v)} has the label {aggregates[v]}, not 0 to {count - 1}",
+    )
+    u, v = with_diagonal(graph).nonzero()
+    inside = aggregates[u] == aggregates[v]
+    within = sp.csr_array((np.ones(inside.sum()), (u[inside], v[inside])), shape=graph.shape)
+    if roots is None:
+        roots, radius = np.unique(aggregates, return_index=True)[1], np.inf
+    else:
+        verify_distant_set(graph, roots, 2, labels)
+        refuse_any(aggregates[roots] != np.arange(count), lambda k: f"aggregate {k} lacks its root")
+        radius = 2
+    if count:
+        far = dijkstra(within, indices=roots, min_only=True, limit=radius)
+        refuse_any(np.isinf(far), lambda v: f"vertex {name(labels, v)} is cut off from its root")

@@ -1,0 +1,182 @@
+"""On local clusters that these tests start, on loopback."""
+
+import os
+import signal
+from dataclasses import replace
+
+import adversaries
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+from distributed import Client
+
+import derand
+from derand import Graph, InputError, VerificationError, generators
+from derand.integrations.cluster import shuffle, store
+from derand.integrations.cluster.session import local_cluster
+from derand.parallel.meter import task_size
+
+ANSWERS = {
+    derand.maximal_independent_set: "vertices",
+    derand.color: "colors",
+    derand.maximal_matching: "mate",
+}
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_cluster(2) as cluster, Client(cluster) as client:
+        yield client
+
+
+def frame_of(graph, partitions=3):
+    """The edges, shuffled, in either direction, with repeats and loops."""
+    rng, edges = np.random.default_rng(0), np.column_stack(graph.to_scipy().nonzero())
+    edges = edges[(edges[:, 0] < edges[:, 1]) ^ (edges.sum(axis=1) % 2 == 0)]
+    edges = np.concatenate([edges, edges[::5], edges[::7, ::-1], edges[::9, [0, 0]]])
+    frame = pd.DataFrame(rng.permutation(edges), columns=["source", "target"])
+    return dd.from_pandas(frame, npartitions=partitions)
+
+
+def same_as_in_memory(solve, graph, sharded, **options):
+    here, there = solve(graph, **options), solve(sharded, **options)
+    assert np.array_equal(getattr(here, ANSWERS[solve]), getattr(there, ANSWERS[solve]))
+    assert here.stats.handed_over == there.stats.handed_over
+    there.verify()
+    return there
+
+
+@pytest.mark.parametrize(
+    ("make", "grain", "partitions", "options"),
+    [
+        (lambda: generators.rmat(6000, 150_000), 1024, 5, {}),
+        (lambda: generators.rmat(2000), 128, 1, {"seed": 7}),
+        (lambda: generators.mesh(22), 512, 2, {}),
+        (lambda: generators.random(20_000), 1024, 3, {"budget": 0.02}),
+        (lambda: generators.random(300), 8192, 3, {"budget": 0}),
+        (lambda: generators.star(20_000), 8192, 4, {}),
+        (lambda: generators.clique(40), 16, 2, {}),
+        (lambda: Graph.from_edges([], n=5), 8192, 1, {}),
+        (lambda: Graph.from_edges([]), 8192, 1, {}),
+    ],
+)
+def test_the_answer_is_the_one_from_memory(client, monkeypatch, make, grain, partitions, options):
+    graph = make()
+    monkeypatch.setattr(shuffle, "SHARD_ENTRIES", 1 + 3 * graph.m // partitions)
+    sharded = Graph.from_dask(frame_of(graph, partitions), graph.n)
+    assert (sharded.n, sharded.m) == (graph.n, graph.m)
+    with task_size(grain):
+        for solve in ANSWERS:
+            same_as_in_memory(solve, graph, sharded, **options)
+
+
+def test_an_input_built_against_the_order_is_handed_over_alike(client):
+    with task_size(32):
+        graph = adversaries.waiting_chains(100_000, high_first=False)
+        sharded = Graph.from_dask(frame_of(graph))
+        result = same_as_in_memory(derand.maximal_independent_set, graph, sharded)
+    assert result.stats.handed_over > 0
+
+
+@pytest.fixture(scope="module")
+def pair(client):
+    graph = generators.random(20_000, 1_000_000)
+    return graph, Graph.from_dask(frame_of(graph))
+
+
+def test_most_edges_never_move(pair):
+    graph, sharded = pair
+    for solve in ANSWERS:
+        before = sharded._store.bytes_moved
+        solve(sharded)
+        assert sharded._store.bytes_moved - before < graph._csr.indices.nbytes / 4
+
+
+def test_the_shards_find_wrong_answers(pair):
+    result = derand.color(pair[1])
+    colors, last = result.colors.copy(), pair[0].n - 1
+    colors[last] = colors[pair[0]._csr.indices[-1]]
+    with pytest.raises(VerificationError, match="one colour") as caught:
+        replace(result, colors=colors).verify()
+    assert last in caught.value.witness
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda g: derand.color(g, method="rounding"), "method='rounding' is not available"),
+        (lambda g: derand.color(g, distance=2), "distance is not available"),
+        (lambda g: derand.color(g, fixed={0: 0}), "fixed is not available"),
+        (lambda g: derand.color(g, balance=True), "balance is not available"),
+        (lambda g: derand.maximal_independent_set(g, include=[0]), "include is not available"),
+        (lambda g: derand.maximal_independent_set(g, priority=np.ones(g.n)), "priority is not"),
+        (lambda g: derand.maximal_matching(g, heavy_first=True), "heavy_first is not available"),
+        (derand.max_cut, "needs a graph in memory"),
+        (lambda g: g.to_scipy(), "needs a graph in memory"),
+    ],
+)
+def test_what_a_cluster_lacks_is_named(pair, call, cause):
+    with pytest.raises(InputError, match=cause):
+        call(pair[1])
+
+
+@pytest.mark.parametrize("solve", ANSWERS)
+def test_a_remainder_that_does_not_fit_is_refused(pair, monkeypatch, solve):
+    monkeypatch.setattr(store, "BYTES_PER_GATHERED_ENTRY", 10**12)
+    with pytest.raises(InputError, match=r"undecided vertices need about .* GB"):
+        solve(pair[1], budget=0)
+
+
+@pytest.mark.parametrize(
+    ("columns", "n", "cause"),
+    [
+        ({"source": [0], "to": [1]}, None, "source and target"),
+        ({"source": [0.5], "target": [1]}, None, "must hold integers"),
+        ({"source": [0], "target": [-1]}, None, "not -1"),
+        ({"source": [0], "target": [5]}, 5, "0 to 4, not 5"),
+        ({"source": pd.array([0, None], "Int64"), "target": [1, 2]}, None, "1 missing"),
+    ],
+)
+def test_bad_frames(client, columns, n, cause):
+    with pytest.raises(InputError, match=cause):
+        Graph.from_dask(dd.from_pandas(pd.DataFrame(columns), npartitions=1), n)
+
+
+def test_commands_agree_with_memory_on_a_folder_with_sparse_ids(client, command, tmp_path):
+    folder, answer = tmp_path / "edges", tmp_path / "answer.txt"
+    (frame_of(generators.rmat(3000)).astype("int64") * 10**10 - 5).to_parquet(folder)
+    on_cluster = "--scheduler", client.scheduler.address
+    for problem in ("mis", "color", "match"):
+        assert command(problem, folder, *on_cluster, "-o", answer)[0] == 0
+        assert answer.read_text() == command(problem, folder)[1]
+        assert command("verify", problem, folder, answer, *on_cluster)[0] == 0
+    assert command("match", folder, "--workers", 1)[1] == answer.read_text()
+    assert "not available on a cluster" in command("max-cut", folder, *on_cluster)[2]
+    assert "only Parquet" in command("mis", answer, *on_cluster)[2]
+
+
+def test_nothing_listens_beyond_loopback(client):
+    processes = psutil.Process(), *psutil.Process().children(recursive=True)
+    sockets = [s for p in processes for s in p.net_connections() if s.status == "LISTEN"]
+    assert {s.laddr.ip for s in sockets} == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize("solve", ANSWERS)
+def test_a_worker_killed_in_mid_run_changes_nothing(client, pair, solve):
+    client.wait_for_workers(2)
+    graph, sharded = pair
+    reports, killed = [], []
+
+    def kill_one(phase, _):
+        reports.append(phase)
+        if reports.count("greedy") == 20 and not killed:
+            victim = sharded._store.holders()[0]
+            killed.append(client.run(os.getpid, workers=[victim])[victim])
+            os.kill(killed[0], signal.SIGKILL)
+
+    expected, result = solve(graph), solve(sharded, progress=kill_one)
+    assert killed
+    assert np.array_equal(getattr(result, ANSWERS[solve]), getattr(expected, ANSWERS[solve]))
+    result.verify()

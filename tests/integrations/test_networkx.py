@@ -1,0 +1,94 @@
+"""The backend, on NetworkX's own tests and on ours."""
+
+import inspect
+from functools import partial
+
+import networkx as nx
+import pytest
+from networkx.algorithms.coloring.tests import test_coloring
+from networkx.algorithms.tests import test_dominating, test_matching, test_mis
+from zoo import python
+
+OFFERED = ["maximal_independent_set", "maximal_matching", "greedy_color", "dominating_set"]
+
+EXPECTED_FAILURES = {
+    "test_random_seed": (AssertionError, "pins the order of NetworkX's own sampling"),
+    "test_basic_cases": (NotImplementedError, "uses interchange and other strategies"),
+    "test_special_cases": (NotImplementedError, "uses other strategies"),
+    "test_interchange_invalid": (NotImplementedError, "uses interchange"),
+    "test_bad_inputs": (NotImplementedError, "uses an unknown strategy"),
+    "test_seed_argument": (NotImplementedError, "uses a strategy of its own"),
+}
+
+
+def _their_tests():
+    """Every test of theirs that calls one of the four functions."""
+    owners = (
+        test_mis,
+        test_dominating,
+        test_matching.TestMaximalMatching(),
+        test_coloring.TestColoring(),
+    )
+    for name, test in (member for owner in owners for member in inspect.getmembers(owner)):
+        if name.startswith("test") and any(f".{f}" in inspect.getsource(test) for f in OFFERED):
+            raises, reason = EXPECTED_FAILURES.get(name, (None, ""))
+            marks = [pytest.mark.xfail(raises=raises, reason=reason, strict=True)] if raises else []
+            cases = [case for mark in getattr(test, "pytestmark", ()) for case in mark.args[1]]
+            for call in [partial(test, case) for case in cases] or [test]:
+                yield pytest.param(call, id=name, marks=marks)
+
+
+@pytest.fixture
+def through_the_backend(monkeypatch):
+    """Naming a backend turns fallback off: what it declines raises `NotImplementedError`."""
+    for name in OFFERED:
+        monkeypatch.setattr(nx, name, partial(getattr(nx, name), backend="derand"))
+    monkeypatch.setattr(nx.coloring, "greedy_color", nx.greedy_color)
+    with nx.config(warnings_to_ignore={"cache"}):
+        yield
+
+
+pytestmark = pytest.mark.usefixtures("through_the_backend")
+
+
+@pytest.mark.parametrize("test", list(_their_tests()))
+def test_networkx_own(test):
+    test()
+
+
+@pytest.mark.parametrize("make", test_coloring.BASIC_TEST_CASES)
+def test_their_colouring_cases_with_the_strategy_that_we_offer(make):
+    coloring = nx.greedy_color(make())
+    assert test_coloring.verify_length(coloring, test_coloring.BASIC_TEST_CASES[make])
+    assert test_coloring.verify_coloring(make(), coloring)
+
+
+def test_results_are_plain_and_weights_are_ignored():
+    graph = nx.Graph([((0, 0), 1), (1, "x"), ("x", "x")])
+    nx.set_edge_attributes(graph, "heavy", "weight")
+    assert nx.maximal_independent_set(graph) == [(0, 0), "x"]
+    assert nx.maximal_matching(graph) == {((0, 0), 1)}
+    assert nx.dominating_set(graph) == {1}
+    assert "x" in nx.dominating_set(graph, start_with="x")
+    assert repr(nx.greedy_color(graph)) == "{(0, 0): 1, 1: 0, 'x': 1}"
+
+
+def test_a_seed_is_repeatable_and_matters():
+    first, again, other = (
+        nx.maximal_independent_set(nx.cycle_graph(99), seed=s) for s in (1, 1, 2)
+    )
+    assert first == again != other
+
+
+def test_directed_graphs_are_declined():
+    for solve in (nx.greedy_color, nx.dominating_set):
+        with pytest.raises(NotImplementedError):
+            solve(nx.DiGraph([(0, 1)]))
+
+
+def test_importing_networkx_loads_nothing_heavy():
+    script = """
+        import sys, networkx
+        print("derand" in networkx.greedy_color.backends, {"numba", "numpy"} & set(sys.modules))
+    """
+    assert python(script) == "True set()\n"
