@@ -18,6 +18,9 @@ from derand.integrations.cluster import shuffle, store
 from derand.integrations.cluster.session import local_cluster
 from derand.parallel.meter import task_size
 
+# The frames here are made on the client, so they travel with their tasks.
+pytestmark = pytest.mark.filterwarnings("ignore:Sending large graph")
+
 ANSWERS = {
     derand.maximal_independent_set: "vertices",
     derand.color: "colors",

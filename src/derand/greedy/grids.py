@@ -44,7 +44,7 @@ def in_step_with_grid(chunks: Chunks, order: Ids, lo: int, hi: int, period: int)
     starts = np.add.outer(np.arange(lo, hi, band), turns * length)
     # The old last chunk ran on into the next class. That part now has a step of its own.
     added = turns.size + 1 - used
-    own_steps = np.append(np.resize(turns, starts.size), turns.size) + steps[first]
+    own_steps = np.append(np.resize(turns, starts.size), turns.size) + steps[first:end].min()
     return Chunks(
         np.concatenate(
             [bounds[:first], starts.ravel().clip(bounds[first], hi), [hi], bounds[end:]]

@@ -102,11 +102,11 @@ def _cut(class_starts: Offsets, costs: Offsets) -> tuple[Offsets, Offsets]:
 
 
 def _deal(classes: Offsets, full_steps: int) -> Offsets:
-    """The step of each chunk."""
+    """The step of each chunk. A class's last may reach into the next class, so it runs last."""
     chunks_in = np.bincount(classes)
     steps_in = blocks_in(chunks_in, blocks_in(classes.size, full_steps))
-    place = np.arange(classes.size) - (np.cumsum(chunks_in) - chunks_in)[classes]
-    return (np.cumsum(steps_in) - steps_in)[classes] + place % steps_in[classes]
+    from_last = np.cumsum(chunks_in)[classes] - 1 - np.arange(classes.size)
+    return np.cumsum(steps_in)[classes] - 1 - from_last % steps_in[classes]
 
 
 @block_kernel

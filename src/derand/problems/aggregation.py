@@ -41,7 +41,7 @@ class Aggregation(Result):
 
     def predefined(self) -> tuple[str, dict[str, Any]]:
         """One level of the ``aggregate`` argument of PyAMG's `smoothed_aggregation_solver`."""
-        return "predefined", {"Agg": self.to_scipy()}
+        return "predefined", {"AggOp": self.to_scipy()}
 
     def labeled(self) -> dict[Any, int]:
         return dict(zip(self.graph.labels.tolist(), self.labels.tolist(), strict=True))

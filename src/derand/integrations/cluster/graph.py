@@ -1,6 +1,7 @@
 """A `Graph` whose rows are on a cluster."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 import distributed
@@ -11,7 +12,7 @@ from derand.graphs.csr import Csr
 from derand.graphs.graph import Graph
 from derand.integrations.cluster import shards
 from derand.integrations.cluster.shuffle import shuffle
-from derand.integrations.cluster.store import ShardedStore
+from derand.integrations.cluster.store import ShardedStore, sending_vertex_arrays
 
 
 class ShardedGraph(Graph):
@@ -23,7 +24,8 @@ class ShardedGraph(Graph):
         except ValueError:
             raise InputError("there is no Dask client; start one with distributed.Client") from None
         n = None if n is None else checked_count(n, "n")
-        futures, self._labels = shuffle(client, edges, n, renumber)
+        with sending_vertex_arrays() if renumber else nullcontext():
+            futures, self._labels = shuffle(client, edges, n, renumber)
         self._store = ShardedStore(client, futures)
 
     @property

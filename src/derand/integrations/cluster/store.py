@@ -1,7 +1,7 @@
 """Greedy's `Store`, with the rows on a cluster."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import dask
@@ -27,6 +27,11 @@ def _offsets(sizes: Ids) -> Offsets:
     return np.append(0, np.cumsum(sizes, dtype=np.int64))
 
 
+def sending_vertex_arrays() -> AbstractContextManager[object]:
+    """Dask warns of large arguments. Ours have a cell a vertex, and are meant."""
+    return dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"})
+
+
 class ShardedStore(Store):
     def __init__(self, client: Any, futures: list[Any]) -> None:
         self.client, self.shards = client, futures
@@ -38,7 +43,7 @@ class ShardedStore(Store):
         """Arguments go with the task. Scattered data would be lost with its worker for good."""
         self.bytes_moved += sum(a.nbytes for a in arguments if isinstance(a, np.ndarray))
         where = {"workers": near, "allow_other_workers": True} if near else {}
-        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
+        with sending_vertex_arrays():
             return self.client.submit(function, *arguments, pure=False, **where)
 
     def on_shards(self, function: Callable[..., Any], *arguments: Any) -> list[Any]:
