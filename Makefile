@@ -25,5 +25,10 @@ lint: .venv/test.stamp .venv/lint.stamp
 wheel-check:
 	PYTHON=$(PYTHON) .ci/try-install
 
-bench: .venv/bench.stamp
+.venv/peers.stamp: .venv/test.stamp
+	$(BIN)/python -m pip install --quiet 'pip>=25.1'
+	$(BIN)/python -m pip install --quiet --group peers
+	touch $@
+
+bench: .venv/peers.stamp
 	$(BIN)/python benchmarks/run.py $(ONLY)

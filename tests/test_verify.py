@@ -10,6 +10,7 @@ from derand import VerificationError
 
 #   0 - 1 - 2 - 3
 PATH = derand.generators.path(4)
+HEAVY = derand.Graph.from_edges([(0, 1), (1, 2), (2, 3)], weights=[1, 3, 1])
 SETS = derand.SetSystem([[0, 1], [1, 2], [2]], costs=[1, 2, 3])
 
 SOLVE = {
@@ -24,6 +25,13 @@ SOLVE = {
     "cover": lambda: derand.set_cover(SETS),
     "fractional": lambda: derand.fractional_set_cover(SETS),
     "min-hitting": lambda: derand.min_hitting_set(SETS),
+    "far": lambda: derand.maximal_independent_set(PATH, distance=2),
+    "ranked": lambda: derand.maximal_independent_set(PATH, priority=[1, 2, 1, 0]),
+    "required": lambda: derand.maximal_independent_set(PATH, include=[1]),
+    "color-2": lambda: derand.color(PATH, distance=2, fixed={0: 9}),
+    "columns": lambda: derand.color_columns(SETS),
+    "heavy": lambda: derand.maximal_matching(HEAVY, heavy_first=True),
+    "aggregate": lambda: derand.aggregate(PATH),
     "dominate": lambda: derand.dominating_set(PATH),
 }
 
@@ -61,6 +69,17 @@ SOLVE = {
         ("fractional", "values", [1.0, 0.5, 0.25], "only 0.75", 2),
         ("fractional", "values", [1.0, 2.0, 0.0], "not 0 to 1", 1),
         ("min-hitting", "elements", [1], "set 2 is not covered", 2),
+        ("far", "vertices", [0, 2], "within distance 2", (0, 2)),
+        ("far", "vertices", [0], "could be added", 3),
+        ("ranked", "vertices", [0, 2], "lower priority", 1),
+        ("required", "vertices", [0, 2], "required", 1),
+        ("color-2", "colors", [9, 0, 1, 0], "one colour", (1, 3)),
+        ("color-2", "colors", [8, 0, 1, 2], "fixed colour", 0),
+        ("columns", "colors", [0, 1, 1], "one colour", (1, 2)),
+        ("heavy", "mate", [1, 0, 3, 2], "passed over", (1, 2)),
+        ("aggregate", "labels", [0, 1, 0, 1], "cut off", 1),
+        ("aggregate", "labels", [0, 0, 0, 0], "lacks its root", 1),
+        ("aggregate", "labels", [0, 0, 2, 1], "not 0 to 1", 2),
         ("dominate", "vertices", [1], "vertex 3 is not covered", 3),
     ],
 )

@@ -56,6 +56,34 @@ def test_verify_checks_the_totals_and_the_dual(command, write):
         assert complaint in remarks
 
 
+@pytest.mark.parametrize(
+    ("problem", "options", "side_file"),
+    [
+        ("mis", ["--distance", "2"], None),
+        ("mis", ["--include"], "007\n"),
+        ("mis", ["--priority"], "1\n2\n3\n9\n5\n6\n7\n8\n0\n"),
+        ("color", ["--distance", "2", "--balance"], None),
+        ("color", ["--fixed"], "vertex,color\n007,40\nNA,0\n"),
+        ("match", ["--heavy-first"], None),
+        ("dominate", ["--costs"], "1\n2\n3\n9\n5\n6\n7\n8\n0\n"),
+    ],
+)
+def test_options_reach_the_solver_and_the_verifier(command, write, problem, options, side_file):
+    file, options = (
+        STORED / "graph.csv",
+        options + ([write(side_file, "side")] if side_file else []),
+    )
+    text, document = (
+        write(command(problem, file, *options, *form)[1], name)
+        for form, name in [([], "a"), (["--json"], "b")]
+    )
+    assert command("verify", problem, file, text, *options)[0] == 0
+    assert command("verify", problem, file, document)[0] == 0
+    plain = write(command(problem, file)[1], "c")
+    assert plain.read_text() != text.read_text()
+    assert command("verify", problem, file, plain, *options)[0] == 1 or problem == "dominate"
+
+
 def test_answers_use_the_files_labels(command, write):
     file = write("p edge 3 2\ne 1 2\ne 2 3\n")
     assert command("mis", file)[1] == "1\n3\n"

@@ -11,15 +11,14 @@ import scipy.sparse as sp
 
 from derand.errors import InputError
 from derand.graphs.checks import check_offsets, checked_entries, checked_ids, checked_reals
-from derand.graphs.csr import Csr, column
+from derand.graphs.csr import Csr, column, row_entries, weight
 from derand.graphs.subgraphs import Marks, keep_marked
 from derand.parallel.arrays import copy
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import atomic_add, prefetch
-from derand.parallel.kernels import Block, block_kernel
-from derand.parallel.rows import LOOKAHEAD, Piece, entries, row_at, row_kernel
-from derand.parallel.scan import total
-from derand.parallel.search import first_at_least
+from derand.parallel.intrinsics import atomic_add, prefetch, stack_integers
+from derand.parallel.kernels import Block, block_kernel, blocks_in
+from derand.parallel.meter import current_meter
+from derand.parallel.rows import Piece, entries, row_at, row_kernel
 from derand.parallel.typing import MAX_ID, NO_FLOATS, Array, Floats, Ids, Offsets
 
 # What one pass over a CSR matrix finds out, as cells of an array.
@@ -27,6 +26,9 @@ _DISORDER, _LOOPS, _IMBALANCE, _NOT_FINITE, _NOT_ONE = range(5)
 
 #: Entries in a task of that pass. Its findings are added atomically, so tasks are long.
 _SURVEY_BLOCK = 1 << 16
+
+#: Loads from memory that the symmetry check keeps in flight.
+_RING = 32
 
 
 def as_weights(values: Array) -> Floats:
@@ -119,38 +121,46 @@ def _survey_weights(block: Block, weights: Floats, found: Offsets) -> int:
     return block.hi - block.lo
 
 
-@row_kernel()
-def _find_mirrors(piece: Piece, tally: Floats, matrix: Csr, unmatched: Offsets) -> None:
-    """Look up each entry above the diagonal. The caller checks that as many lie below."""
+@inline
+def _differs(matrix: Csr, mirror: int, row: int, entry: int) -> bool:
+    return (matrix.indices[mirror] != row) | (weight(matrix, mirror) != weight(matrix, entry))
+
+
+@block_kernel
+def _match_mirrors(block: Block, matrix: Csr, cursors: Offsets, unmatched: Offsets) -> int:
+    """Going down the rows meets a column's entries in the order in which its row lists them."""
     indptr, indices, weights = matrix
-    for entry in entries(piece):
-        if entry + 4 * LOOKAHEAD < indices.size:
-            prefetch(indptr, column(matrix, entry + 4 * LOOKAHEAD))
-            prefetch(indices, indptr[max(piece.row, column(matrix, entry + 2 * LOOKAHEAD))])
-        other = column(matrix, entry)
-        if other > piece.row:
-            end = indptr[other + 1]
-            at = first_at_least(indices, indptr[other], end, piece.row)
-            if (
-                at == end
-                or indices[at] != piece.row
-                or (weights.size and weights[at] != weights[entry])
-            ):
-                unmatched[0] = 1
-
-
-@row_kernel(tallies=1)
-def _count_above(piece: Piece, tally: Floats, matrix: Csr, counts: Ids) -> None:
-    tally[0] += piece.hi - first_at_least(matrix.indices, piece.lo, piece.hi, piece.row)
-    if piece.last:
-        counts[piece.row] = tally[0]
+    first, end = row_at(indptr, 0, indptr.size, block.lo), row_at(indptr, 0, indptr.size, block.hi)
+    # A look-up is checked only when its place in this ring comes round, so it has time to load.
+    mirrors, rows, sources = stack_integers(_RING), stack_integers(_RING), stack_integers(_RING)
+    mirrors[:], rows[:], sources[:] = 0, indices[0], 0
+    wrong, at = False, 0
+    for row in range(end):
+        lo = hi = indptr[row]
+        for entry in row_entries(matrix, row):
+            lo += indices[entry] < max(first, row)
+            hi += indices[entry] < end
+        wrong |= row >= first and cursors[row] != lo
+        for entry in range(lo, hi):
+            prefetch(cursors, indices[min(entry + _RING, indices.size - 1)])
+            wrong |= _differs(matrix, mirrors[at], rows[at], sources[at])
+            mirror = min(cursors[indices[entry]], indices.size - 1)
+            cursors[indices[entry]] = mirror + 1
+            prefetch(indices, mirror)
+            prefetch(weights, mirror * (weights.size > 0))
+            mirrors[at], rows[at], sources[at], at = mirror, row, entry, (at + 1) % _RING
+    for at in range(_RING):
+        wrong |= _differs(matrix, mirrors[at], rows[at], sources[at])
+    atomic_add(unmatched, 0, wrong)
+    return indptr[end] + end
 
 
 def _is_symmetric(matrix: Csr) -> bool:
-    unmatched, above = np.zeros(1, np.int64), np.empty(matrix.n, np.int32)
-    _find_mirrors(matrix.rows(), matrix, unmatched)
-    _count_above(matrix.rows(), matrix, above)
-    return not unmatched[0] and 2 * total(above) == matrix.nnz
+    """Each task reads all rows above its columns, so there is just one for each thread."""
+    unmatched, size = np.zeros(1, np.int64), matrix.n + matrix.nnz
+    share = blocks_in(size, current_meter().threads) or 1
+    _match_mirrors(size if matrix.nnz else 0, share, matrix, copy(matrix.indptr), unmatched)
+    return not unmatched[0]
 
 
 @row_kernel(tallies=1)

@@ -41,7 +41,11 @@ STEP, TEAM_SIZE, ATTEMPTS, _CHARGED = range(4)
 #: Entries to take up before Python gets a turn, to notice Ctrl-C and to show progress.
 _SLICE = 1 << 24
 
-#: Without a budget, a step whose attempt leaves this share of its load becomes one team.
+#: A step becomes one team if an attempt leaves this share of its load, in at most that many grains.
+#: So a short chain of waits costs a constant span, and not a hand-over.
+_SLOW, _SHORT_GRAINS = 1 / 2, 64
+
+#: Without a budget, it does so at any length if an attempt leaves this share.
 _STUCK = 7 / 8
 
 
@@ -123,7 +127,11 @@ def _attempt_steps(scheduler: int, workers: int, ledger: int, _: int, data: Any)
         left, largest = _load_of(shared[1].loads, first, end)
         if not left:
             cursor[STEP], cursor[TEAM_SIZE] = cursor[STEP] + 1, 0
-        elif left <= grain or (may_merge and left > _STUCK * before):
+        elif (
+            left <= grain
+            or _SLOW * before <= left <= _SHORT_GRAINS * grain
+            or (may_merge and left > _STUCK * before)
+        ):
             cursor[TEAM_SIZE] = end - first
         else:
             cursor[TEAM_SIZE] = max(grain // largest, 1)

@@ -27,7 +27,7 @@ from derand.parallel.sort import group_by_key
 from derand.parallel.typing import NO_IDS, Array, Ids, Offsets
 
 #: Full steps in a schedule. About one edge in this many lies inside a step and may cause a wait.
-STEPS = 64
+STEPS = 48
 
 #: A degree class keeps this many leading bits: it is exact below 32, and within 6 % above.
 _PRECISION = 5

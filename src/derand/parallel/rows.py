@@ -213,6 +213,9 @@ class RowKernel(Kernel, Generic[Arguments]):
         """Run on `starts[0]:starts[1]`, then on `starts[1]:starts[2]`, and so on."""
         meter = current_meter()
         # Consecutive steps of one task each need no barrier between them, so they go as one.
+        if starts.size > 1 and rows.offsets.item(-1) + rows.offsets.size <= meter.grain:
+            meter.ledger[STEPS] += starts.size - 2
+            return self._run(meter, rows, starts.item(0), starts.item(-1), meter.grain, arguments)
         small = np.diff(rows.offsets[starts] + starts) <= meter.grain
         cuts = np.flatnonzero(~(small[1:] & small[:-1])) + 1
         for step, next_step in pairwise([0, *cuts.tolist(), small.size] if small.size else []):

@@ -92,7 +92,7 @@ def _read_row(vertex: int, turn: Turn, graph: Csr, state: Ids, lists: Csr, recor
         if is_running(turn, seen):
             record[_HEADER + rivals] = column(graph, entry)
             rivals += 1
-        elif slot >= _WORD:
+        elif slot >= _WORD and seen < 0:
             high += 1
             record[_HEADER + size - high] = slot
     record[_LOW_SLOTS], record[_RIVALS], record[_HIGH_SLOTS] = low, rivals, high

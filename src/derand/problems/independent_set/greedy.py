@@ -55,9 +55,12 @@ def _choose(vertex: int, turn: Turn, graph: Csr, state: Ids, _: Offsets) -> tupl
 def _publish(vertex: int, turn: Turn, graph: Csr, state: Ids, indptr: Offsets) -> tuple[int, int]:
     if note_of(state[vertex]) != _JOINS:  # it waits, or another team is just now putting it OUT
         return indptr[vertex + 1] - indptr[vertex] + 1, 0
-    state[vertex] = IN
     for entry in row_entries(graph, vertex):
-        state[column(graph, entry)] = OUT
+        other = column(graph, entry)
+        state[other if state[other] >= 0 else vertex] = (
+            OUT  # spares other cores' caches, unbranched
+        )
+    state[vertex] = IN
     return 0, degree(graph, vertex)
 
 

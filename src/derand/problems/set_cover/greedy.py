@@ -8,6 +8,7 @@ In a round, each lane runs plain greedy on its own sets, but only bids for their
 the barrier, a set that other lanes have not outbid too often is taken.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,12 @@ from derand.problems.set_cover.queues import (
 #: under the second does. A lost bid is wasted work, and a small round a wasted barrier.
 _GROW_AT, _SHRINK_AT = 3 / 4, 1 / 2
 _FIRST_QUOTA = 4
+
+#: Lanes may collide however little they bid. So up to this part of a grain, that share is enough.
+_LIGHT, _LIGHT_WINS = 1 / 32, 1 / 8
+
+#: Classes that are searched at a time for the next one in use: an octave.
+_GLANCE = 16
 
 #: A lane's record of a round: the length of its notes, its bids, and how many of them won.
 _FILLED, _BIDS, _WINS = range(3)
@@ -129,10 +136,23 @@ def _settle_bids(block: Block, costs: Floats, market: Market, now: _Round) -> in
     return 2 * at + 1
 
 
-def _next_quota(quota: int, bids: list[int], wins: int) -> int:
-    if wins < _SHRINK_AT * sum(bids):
-        return max(1, quota // 2)
-    return 2 * quota if wins >= _GROW_AT * sum(bids) and max(bids) == quota else quota
+def _levels(queues: Queues, hubs: Hubs) -> Iterator[int]:
+    """The classes that have a set when their turn comes, from the best."""
+    end = queues.heads.shape[1]
+    while end > 0:
+        first = max(end - _GLANCE, 0)
+        filled = (queues.heads[:, first:end].max(axis=0) != NOBODY).nonzero()[0]
+        end = max(first + filled.item(-1) if filled.size else first, hubs.level)
+        yield end
+
+
+def _next_quota(now: _Round) -> int:
+    filled, bids, wins = now.records[:, now.lanes].tolist()
+    is_light = max(filled) < _LIGHT * now.grain
+    grow_at, shrink_at = (_LIGHT_WINS, _LIGHT_WINS) if is_light else (_GROW_AT, _SHRINK_AT)
+    if sum(wins) < shrink_at * sum(bids):
+        return max(1, now.quota // 2)
+    return now.quota << (sum(wins) >= grow_at * sum(bids) and max(bids) == now.quota)
 
 
 @phase("greedy")
@@ -152,7 +172,7 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
     notes = np.empty((len(queues.heads), 2 * meter.grain + _HEADER), np.int32)
     wanted = np.zeros((meter.threads, market.covered.size), np.int64)
     quota = _FIRST_QUOTA if len(queues.heads) > 1 else covering.members.n  # alone, none can lose
-    for level in reversed(range(queues.heads.shape[1])):
+    for level in _levels(queues, hubs):
         while hubs.level == level:
             if is_spent():
                 return market, False
@@ -163,9 +183,8 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
                 return market, False
             now = _Round(lanes, level, quota, meter.grain, records, notes, wanted)
             _make_bids(lanes.size, 1, covering, queues, market, now)
-            bids = records[_BIDS, lanes].tolist()
-            if any(bids):
+            if any(records[_BIDS, lanes].tolist()):
                 _settle_bids(lanes.size, 1, covering.costs, market, now)
-                quota = _next_quota(quota, bids, sum(records[_WINS, lanes].tolist()))
+                quota = _next_quota(now)
             lanes = (queues.starts < queues.ends).nonzero()[0]
     return market, True

@@ -7,11 +7,12 @@ Either step may be repeated, and from a feasible start it only improves.
 
 import numpy as np
 
-from derand.graphs.csr import Csr, least_in_rows, multiply
+from derand.graphs.csr import Csr, column, least_in_rows, multiply
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
+from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.typing import Floats
-from derand.problems.set_cover.covering import HIGHEST_COST, Covering
+from derand.problems.set_cover.covering import HIGHEST_COST, Covering, cost_of
 
 MOST_ROUNDS = 10
 
@@ -29,10 +30,16 @@ def _rounds(matrix: Csr) -> int:
     return min(MOST_ROUNDS, 1 + _EXTRA_ENTRIES // (matrix.nnz + 1))
 
 
-@item_kernel
-def _load_to_room(s: int, costs: Floats, unit: float, loads: Floats) -> None:
-    cost = min(costs[s] / unit, HIGHEST_COST) if costs.size else 1.0
-    loads[s] = cost / loads[s] if cost > _TINY_IN_UNITS and loads[s] > 0 else 0.0
+@row_kernel(tallies=1)
+def _find_room(
+    piece: Piece, tally: Floats, covering: Covering, unit: float, prices: Floats, room: Floats
+) -> None:
+    """By what factor a set's prices may grow."""
+    for entry in entries(piece):
+        tally[0] += prices[column(covering.members, entry)]
+    if piece.last:
+        cost = min(cost_of(covering.costs, piece.row) / unit, HIGHEST_COST)
+        room[piece.row] = cost / tally[0] if cost > _TINY_IN_UNITS and tally[0] > 0 else 0.0
 
 
 @item_kernel
@@ -44,9 +51,9 @@ def _grow_price(element: int, room: Floats, unit: float, prices: Floats) -> None
 @phase("lower bound")
 def make_feasible(covering: Covering, unit: float, prices: Floats) -> None:
     """Turn `prices`, in multiples of `unit`, into a dual: no set's add up to more than its cost."""
+    rows, room = covering.members.rows(), np.empty(covering.members.n)
     for left in reversed(range(_rounds(covering.members))):
-        room = multiply(covering.members, prices)
-        _load_to_room(room.size, covering.costs, unit, room)
+        _find_room(rows, covering, unit, prices, room)
         least = least_in_rows(covering.sets_of, room)
         _grow_price(prices.size, least, 1.0 if left else unit * (1 - _MARGIN), prices)
 

@@ -1,0 +1,76 @@
+"""Clocks, memory and tables. Memory is read from Linux's /proc."""
+
+import ctypes
+import gc
+import re
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import derand
+from derand import generators
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+#: A call is repeated this often, or until it has had this long.
+MOST_REPEATS, ENOUGH_SECONDS = 15, 2.0
+
+MAKERS = {
+    "R-MAT": lambda: generators.rmat(2**20),
+    "random": lambda: generators.random(2**20),
+    "mesh": lambda: generators.mesh(100),
+}
+
+
+@cache
+def big_graph(name: str) -> derand.Graph:
+    return MAKERS[name]()
+
+
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    started = time.perf_counter()
+    value = call()
+    return time.perf_counter() - started, value
+
+
+def best_time(call: Callable[[], Any], repeats: int = MOST_REPEATS) -> float:
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < ENOUGH_SECONDS:
+        times.append(timed(call)[0])
+    return min(times)
+
+
+def pass_time(matrix: Any) -> float:
+    """The time of SciPy's `A @ x`, which is the unit."""
+    vector = np.ones(matrix.shape[1])
+    return best_time(lambda: matrix @ vector)
+
+
+def status_bytes(field: str) -> int:
+    return 1024 * int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def peak_extra_bytes(call: Callable[[], Any]) -> tuple[int, Any]:
+    """How far the resident memory rose above where it began."""
+    gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    before, value = status_bytes("VmRSS"), call()
+    return status_bytes("VmHWM") - before, value
+
+
+def figure(value: Any) -> str:
+    if isinstance(value, str | None):
+        return value or "–"
+    if isinstance(value, int | np.integer) or value >= 100:
+        return f"{value:,.0f}"
+    return f"{value:.1f}" if value >= 10 else f"{value:.2f}"
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    lines = [headings, ["---"] * len(headings), *(map(figure, row) for row in rows)]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)

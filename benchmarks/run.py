@@ -1,0 +1,46 @@
+"""Run the benchmarks, or those that are named, and write their tables into the docs.
+
+A table replaces what stands between `<!-- name -->` and `<!-- end -->`.
+"""
+
+import re
+import subprocess
+import sys
+from importlib import import_module
+
+from measuring import DOCS
+
+#: Each benchmark's function, and the module that has it.
+BENCHMARKS = {
+    "synthetic": "speed",
+    "real": "speed",
+    "quality": "applications",
+    "jacobians": "applications",
+    "multigrid": "applications",
+    "building": "overheads",
+    "reading": "overheads",
+    "starting": "overheads",
+    "largest": "overheads",
+    "linear_work": "scaling",
+    "meter_and_cores": "scaling",
+    "cluster": "cluster",
+}
+
+
+def publish(name: str) -> None:
+    text = getattr(import_module(BENCHMARKS[name]), name)()
+    print(text or f"{name} is skipped: the public instances are absent")
+    for page in DOCS.glob("*.md") if text else ():
+        block = re.compile(rf"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+        page.write_text(block.sub(rf"\1\n{text}\n\n\2", page.read_text("utf-8")), "utf-8")
+
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"no benchmark {', '.join(unknown)}; there are {', '.join(BENCHMARKS)}")
+    if len(names) == 1:
+        publish(names[0])
+    else:  # a process for each, so that one's memory does not burden the next
+        for name in names:
+            subprocess.run([sys.executable, __file__, name], check=True)
