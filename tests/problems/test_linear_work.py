@@ -1,4 +1,4 @@
-"""Counts are exact, so growth can be tested. Sizes and tasks are 1/32 of the benchmark's."""
+"""Counts are exact, so growth can be tested. Sizes and tasks are a quarter of the benchmark's."""
 
 from functools import cache
 
@@ -7,13 +7,21 @@ import pytest
 
 from derand.parallel.meter import task_size
 
-GRAIN = 256
+GRAIN = 2048
+
+#: Where a bounded stage sets in between these two sizes: the most that work and steps may rise.
+WIDER = {
+    ("max cut", "auto", "R-MAT"): (1.5, 6),  # the large one has more sweeps and more colours
+    ("set cover", "auto", "R-MAT"): (1.25, 4),  # the large one has hubs
+    ("max cut", "rounding", "mesh"): (1.25, 3.5),  # the large one fills more of the 64 classes
+    ("quadratic", "rounding", "mesh"): (1.25, 3.5),
+}
 
 
 @cache
 def graphs_of(family):
     with task_size(GRAIN):
-        return [growth.FAMILIES[family](n) for n in (2**11, 2**15)]
+        return [growth.FAMILIES[family](n) for n in (2**14, 2**18)]
 
 
 @pytest.mark.parametrize("family", growth.FAMILIES)
@@ -22,8 +30,9 @@ def test_sixteenfold_growth(problem, family, method):
     with task_size(GRAIN):
         small, large = (growth.costs(graph, problem, method) for graph in graphs_of(family))
     work, steps, span = large / small
-    # The small chains are too short to make anyone wait, so the large ones add a wasted attempt.
-    waits = family == "chains" and method == "auto"
-    assert work <= (1.8 if waits else 1.25)
-    assert steps <= (4 if waits else 3)
+    most_work, most_steps = WIDER.get((problem, method, family), (1.25, 3))
+    if (family, method) == ("chains", "auto"):
+        most_work, most_steps = 1.8, 5  # only the large chains are long enough to make anyone wait
+    assert work <= most_work
+    assert steps <= most_steps
     assert span <= 4 or family != "star"

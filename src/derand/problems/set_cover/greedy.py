@@ -47,7 +47,7 @@ _GROW_AT, _SHRINK_AT = 3 / 4, 1 / 2
 _FIRST_QUOTA = 4
 
 #: Lanes may collide however little they bid. So up to this part of a grain, that share is enough.
-_LIGHT, _LIGHT_WINS = 1 / 32, 1 / 8
+_LIGHT, _LIGHT_WINS = 1 / 8, 1 / 8
 
 #: Classes that are searched at a time for the next one in use: an octave.
 _GLANCE = 16
