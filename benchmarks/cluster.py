@@ -4,6 +4,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import dask
 import dask.dataframe as dd
 import numpy as np
 import pyarrow as pa
@@ -16,6 +17,9 @@ from derand.integrations.cluster.session import local_cluster
 
 VERTICES, EDGES, FILES = 12_500_000, 100_000_000, 100
 WORKERS, WORKER_BYTES = 2, 1.5e9
+
+#: Every step reads every shard, so spilling early, as Dask does by default, would thrash.
+THRESHOLDS = {"target": 0.8, "spill": 0.85, "pause": 0.9}
 
 SOLVERS = {
     "independent set": (derand.maximal_independent_set, "vertices"),
@@ -40,6 +44,7 @@ def cluster() -> str:
     del graph
 
     with (
+        dask.config.set({f"distributed.worker.memory.{key}": at for key, at in THRESHOLDS.items()}),
         tempfile.TemporaryDirectory() as folder,
         local_cluster(WORKERS, memory_limit=WORKER_BYTES) as workers,
         Client(workers) as client,
@@ -50,7 +55,10 @@ def cluster() -> str:
         seconds, graph = timed(lambda: derand.Graph.from_dask(dd.read_parquet(folder), VERTICES))
         wait(graph._store.shards)
         rows = [["shuffle", seconds, None, None, None, None, _peaks(client)]]
+        small = derand.Graph.from_dask(dd.read_parquet(folder).head(99, compute=False) % 99)
         for name, (solve, field) in SOLVERS.items():
+            solve(small)  # the workers load their kernels
+            print(rows[-1], flush=True)
             before = graph._store.bytes_moved
             seconds, result = timed(partial(solve, graph))
             moved, (expected, local) = graph._store.bytes_moved - before, in_memory[name]

@@ -13,6 +13,9 @@ import numpy as np
 from derand.parallel.kernels import blocks_in
 from derand.parallel.typing import Ids, Offsets
 
+#: In one dimension, the period is the width of the band matrix. This is a multiple of most.
+_ANY_SHORT_PERIOD = 840
+
 
 class Chunks(NamedTuple):
     """Chunk `k` is `bounds[k]:bounds[k + 1]` of the order, and runs in step `steps[k]`."""
@@ -23,6 +26,8 @@ class Chunks(NamedTuple):
 
 def _plane_size(members: Ids, most: int) -> int:
     """How many of `members` lie in a plane (a line, in two dimensions); 0 if they are no box."""
+    if most < 2:
+        return 0
     size = int(np.diff(members[: most + 1]).argmax()) + 1
     strides = np.diff(members[: most * size : size])
     return size if members.size % size == 0 and strides.min() == strides.max() else 0
@@ -36,9 +41,10 @@ def in_step_with_grid(chunks: Chunks, order: Ids, lo: int, hi: int, period: int)
     if used == end - first:
         return chunks  # there is only one band
     length, most_steps = int(bounds[first + 1] - bounds[first]), order.size.bit_length() ** 2
-    unit = period * _plane_size(order[lo:hi], min(most_steps * length // period, (hi - lo) // 2))
-    if not unit:
+    plane = _plane_size(order[lo:hi], min(most_steps * length // period, (hi - lo) // 2))
+    if not plane:
         return chunks
+    unit = period * plane if plane > 1 else min(_ANY_SHORT_PERIOD, length * period)
     band = unit * max(1, round(used * length / unit))
     turns = np.arange(blocks_in(band, length))
     starts = np.add.outer(np.arange(lo, hi, band), turns * length)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from derand.errors import VerificationError
 from derand.graphs.csr import Csr, column, degrees
@@ -56,6 +57,7 @@ def build(arcs: Any, first: int, end: int) -> Shard:
 
 
 def row_sizes(shard: Shard) -> Ids:
+    pa.default_memory_pool().release_unused()  # the shuffle is over, and Dask would spill instead
     with metered(1):
         return degrees(shard.rows)
 
@@ -90,16 +92,20 @@ def _mark_needed(
         marks.counts[piece.position] = 0 if excluded[piece.position] else tally[0]
 
 
-def needed_rows(shard: Shard, replica: Ids, *needs: Any) -> Reply:
-    """The rows of the running vertices, cut down to the fields of `Needs`."""
+def _needed_rows(shard: Shard, replica: Ids, needs: Needs) -> Reply:
     mine = replica[shard.first : shard.first + shard.rows.n]
     ids = np.flatnonzero(mine == RUNNING).astype(np.int32)
     with metered(1):  # Dask has the threads
         rows = shard.rows.rows(ids)
         marks, excluded = Marks.blank(shard.rows, rows), np.zeros(ids.size, np.bool_)
-        _mark_needed(rows, shard.rows, replica, Needs(*needs), marks, excluded)
+        _mark_needed(rows, shard.rows, replica, needs, marks, excluded)
         indices = keep_marked(shard.rows, rows, marks).indices
     return Reply(np.where(excluded, np.int32(EXCLUDED), marks.counts), indices)
+
+
+def needed_rows(replica: Ids, needs: list[Any], *group: Shard) -> list[Reply]:
+    """Each shard's rows of the running vertices, cut down to the fields of `Needs`."""
+    return [_needed_rows(shard, replica, Needs(*needs)) for shard in group]
 
 
 def whole_rows(shard: Shard, vertices: Ids) -> Reply:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from itertools import chain
 from typing import Any
 
 import dask
@@ -19,6 +20,9 @@ from derand.parallel.typing import NO_IDS, Ids, Offsets
 
 #: What the paper's algorithm needs for an entry of the remainder that it is handed.
 BYTES_PER_GATHERED_ENTRY = 40
+
+#: A task costs Dask milliseconds, as much as a step's part of a shard; but it pins its shards.
+_SHARDS_PER_TASK = 12
 
 _ADVICE = "they are to be gathered from the cluster, so try another seed or a larger budget"
 
@@ -61,7 +65,10 @@ class ShardedStore(Store):
         return [min(places.get(shard.key, ()), default=None) for shard in self.shards]
 
     def gather(self, futures: list[Any]) -> Reply:
-        reply = Reply(*map(np.concatenate, zip(*self.client.gather(futures), strict=True)))
+        return self.joined(self.client.gather(futures))
+
+    def joined(self, replies: list[Reply]) -> Reply:
+        reply = Reply(*map(np.concatenate, zip(*replies, strict=True)))
         self.bytes_moved += reply.sizes.nbytes + reply.indices.nbytes
         return reply
 
@@ -106,6 +113,13 @@ def _call(function: Callable[..., Any], shard: shards.Shard, sealed: _Sealed) ->
     return function(shard, *sealed.arguments)
 
 
+def _groups(holders: list[str | None]) -> Iterator[list[int]]:
+    for holder in dict.fromkeys(holders):
+        own = [k for k, at in enumerate(holders) if at == holder]
+        for first in range(0, len(own), _SHARDS_PER_TASK):
+            yield own[first : first + _SHARDS_PER_TASK]
+
+
 class _Run:
     """One run of a rule. Each worker has a replica of the states, which is sent only changes."""
 
@@ -133,12 +147,19 @@ class _Run:
                 shards.updated, before, told, state[told], running, near=holder
             )
         self._replicas = replicas
-        sizes, indices = store.gather(
-            [
-                store.submit(shards.needed_rows, shard, replicas[at], *needs, near=at)
-                for shard, at in zip(store.shards, holders, strict=True)
-            ]
-        )
+        groups = list(_groups(holders))
+        futures = [
+            store.submit(
+                shards.needed_rows,
+                replicas[holders[group[0]]],
+                list(needs),
+                *(store.shards[k] for k in group),
+                near=holders[group[0]],
+            )
+            for group in groups
+        ]
+        replies = list(chain.from_iterable(store.client.gather(futures)))
+        sizes, indices = store.joined([replies[at] for at in np.argsort(np.concatenate(groups))])
         state[running[sizes == shards.EXCLUDED]] = needs.excluded
         return Reply(np.maximum(sizes, 0), indices)
 
