@@ -16,8 +16,8 @@ from derand.parallel import kernels
 METHODS = ("auto", "rounding")
 MAIN_PROBLEMS = list(PROBLEMS)[:4]
 
-#: Powers of two, of which every second is 16 times another.
-EXPONENTS = [16, 18, 20, 22]
+#: Powers of two. Each of the second half is 16 times one of the first.
+EXPONENTS = [16, 17, 20, 21]
 
 CORES = [8, 32, 128]
 

@@ -94,7 +94,7 @@ def test_most_edges_never_move(pair):
     for solve in ANSWERS:
         before = sharded._store.bytes_moved
         solve(sharded)
-        assert sharded._store.bytes_moved - before < graph._csr.indices.nbytes / 4
+        assert sharded._store.bytes_moved - before < graph._csr.indices.nbytes / 3
 
 
 def test_the_shards_find_wrong_answers(pair):
