@@ -1,6 +1,7 @@
 // Times ColPack's colourings of a Matrix Market file, without its reading.
 // Prints a line "name seconds" for each, and writes its colours to the file FILE.name.
 #include <ColPack/ColPackHeaders.h>
+#include <ColPack/SMPGCColoring.h>
 #include <omp.h>
 
 #include <algorithm>

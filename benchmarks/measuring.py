@@ -17,7 +17,7 @@ from derand import generators
 DOCS = Path(__file__).parents[1] / "docs"
 
 #: A call is repeated this often, or until it has had this long.
-MOST_REPEATS, ENOUGH_SECONDS = 15, 2.0
+MOST_REPEATS, ENOUGH_SECONDS = 15, 1.5
 
 MAKERS = {
     "R-MAT": lambda: generators.rmat(2**20),

@@ -93,21 +93,14 @@ def _ortools(closed: Any) -> Iterator[Peer]:
             model.add_element_to_last_subset(element)
     model.create_sparse_row_view()
 
-    def solve(generator: Any) -> Any:
+    def solve() -> Any:
         invariant = ortools.SetCoverInvariant(model)
-        generator(invariant).next_solution()
+        ortools.LazyElementDegreeSolutionGenerator(invariant).next_solution()
         return invariant
 
-    for name, generator in [
-        ("lazy element-degree", ortools.LazyElementDegreeSolutionGenerator),
-        ("greedy", ortools.GreedySolutionGenerator),
-    ]:
-        yield Peer(
-            "cover",
-            f"OR-Tools {name}",
-            lambda generator=generator: solve(generator),
-            lambda invariant: np.flatnonzero(invariant.is_selected()),
-        )
+    # Its plain greedy is left out, for it takes minutes on R-MAT.
+    name = "OR-Tools lazy element-degree"
+    yield Peer("cover", name, solve, lambda invariant: np.flatnonzero(invariant.is_selected()))
 
 
 def in_process(matrix: Any, closed: Any) -> Iterator[Peer]:

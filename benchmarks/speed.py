@@ -79,11 +79,8 @@ def _measure(graph: derand.Graph) -> Iterator[tuple[str, str, Entry]]:
             set_threads(1)
             one = passes(run)
             set_threads(2)
-        yield (
-            problem,
-            name,
-            Entry(passes(run), one, None, peak_extra_bytes(run)[0] / index_bytes, size),
-        )
+        peak, _ = peak_extra_bytes(run)
+        yield problem, name, Entry(passes(run), one, None, peak / index_bytes, size)
 
     if found := peers.colpack(graph):
         unit = pass_time(matrix)
