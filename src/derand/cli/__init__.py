@@ -3,6 +3,7 @@
 Modules that define commands import NumPy and Numba only when one runs, so `--help` is quick.
 """
 
+import gc
 import os
 import sys
 import warnings
@@ -21,6 +22,8 @@ BAD_INPUT = 2
 # By the shell's convention, 128 plus the number of the signal.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+
+_OBJECTS_PER_COLLECTION = 200_000
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.add_typer(solve.app)
@@ -70,4 +73,9 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> None:
-    sys.exit(run())
+    # Importing Numba makes a great many lasting objects. Collecting among them, on the way and
+    # again at exit, would be a good part of a short command.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    status = run()
+    gc.freeze()
+    sys.exit(status)

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import dijkstra
 
 from derand.errors import VerificationError
 from derand.verify.common import Array, as_mask, name, one_for_each, refuse_any
@@ -14,6 +13,12 @@ def with_diagonal(graph: Any) -> Any:
     """The closed neighbourhoods, as a matrix of ones."""
     pattern = sp.csr_array((np.ones(graph.nnz), graph.indices, graph.indptr), shape=graph.shape)
     return pattern + sp.eye_array(graph.shape[0], format="csr")
+
+
+def _search(graph: Any, sources: Array, **options: Any) -> Any:
+    from scipy.sparse.csgraph import dijkstra  # it brings linear algebra, which slows every start
+
+    return dijkstra(graph, indices=sources, min_only=True, **options)
 
 
 def _refuse_pair(u: Array, v: Array, bad: Array, labels: Array | None, problem: str) -> None:
@@ -46,7 +51,7 @@ def verify_distant_set(graph: Any, vertices: Array, distance: int, labels: Array
     far, nearest = np.full(member.size, np.inf), np.zeros(member.size, int)
     edges = with_diagonal(graph)
     if vertices.size:
-        far, _, nearest = dijkstra(edges, indices=vertices, min_only=True, return_predecessors=True)
+        far, _, nearest = _search(edges, vertices, return_predecessors=True)
     u, v = edges.nonzero()
     too_close = (nearest[u] != nearest[v]) & (far[u] + 1 + far[v] <= distance)
     _refuse_pair(nearest[u], nearest[v], too_close, labels, f"are within distance {distance}")
@@ -89,5 +94,5 @@ def verify_aggregation(
         refuse_any(aggregates[roots] != np.arange(count), lambda k: f"aggregate {k} lacks its root")
         radius = 2
     if count:
-        far = dijkstra(within, indices=roots, min_only=True, limit=radius)
+        far = _search(within, roots, limit=radius)
         refuse_any(np.isinf(far), lambda v: f"vertex {name(labels, v)} is cut off from its root")
