@@ -3,9 +3,12 @@
 Modules that define commands import NumPy and Numba only when one runs, so `--help` is quick.
 """
 
+import _thread
 import gc
 import os
+import signal
 import sys
+import threading
 import warnings
 from functools import partial
 from typing import Annotated, Any
@@ -24,6 +27,9 @@ INTERRUPTED = 130
 PIPE_CLOSED = 141
 
 _OBJECTS_PER_COLLECTION = 200_000
+
+#: Long enough to have left the callback that lost a Ctrl-C.
+_RESEND_SECONDS = 0.05
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.add_typer(solve.app)
@@ -76,6 +82,28 @@ def main() -> None:
     # Importing Numba makes a great many lasting objects. Collecting among them, on the way and
     # again at exit, would be a good part of a short command.
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
-    status = run()
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        interrupted.set()
+        raise KeyboardInterrupt
+
+    def insist(lost: Any) -> None:
+        """An exception inside a callback from LLVM is dropped, so Ctrl-C is then sent again."""
+        if issubclass(lost.exc_type, KeyboardInterrupt):
+            threading.Timer(_RESEND_SECONDS, _thread.interrupt_main).start()
+        elif not interrupted.is_set():
+            sys.__unraisablehook__(lost)
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt)
+    sys.unraisablehook = insist
+    try:
+        status = run()
+    except Exception:
+        if not interrupted.is_set():
+            raise
+        status = INTERRUPTED  # a compiler that is cut short fails in ways of its own
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.freeze()
     sys.exit(status)
