@@ -11,6 +11,7 @@ import sys
 import threading
 import warnings
 from functools import partial
+from types import FrameType
 from typing import Annotated, Any
 
 import typer
@@ -28,8 +29,8 @@ PIPE_CLOSED = 141
 
 _OBJECTS_PER_COLLECTION = 200_000
 
-#: Long enough to have left the callback that lost a Ctrl-C.
-_RESEND_SECONDS = 0.05
+#: Erases the status line, and shows the cursor again.
+_RESTORE_TERMINAL = b"\r\x1b[2K\x1b[?25h"
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.add_typer(solve.app)
@@ -78,32 +79,26 @@ def run(arguments: list[str] | None = None) -> int:
     return BAD_INPUT
 
 
+def _interrupt(_: int, frame: FrameType | None) -> None:
+    """An exception inside Numba's compiler can be lost or crash it, so from there we just leave.
+
+    No answer is being written while it compiles, and its cache takes only whole files.
+    """
+    while frame is not None:
+        if frame.f_globals.get("__name__", "").startswith(("numba.", "llvmlite.")):
+            if os.isatty(2):
+                os.write(2, _RESTORE_TERMINAL)
+            os._exit(INTERRUPTED)
+        frame = frame.f_back
+    raise KeyboardInterrupt
+
+
 def main() -> None:
     # Importing Numba makes a great many lasting objects. Collecting among them, on the way and
     # again at exit, would be a good part of a short command.
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
-    interrupted = threading.Event()
-
-    def interrupt(*_: object) -> None:
-        interrupted.set()
-        raise KeyboardInterrupt
-
-    def insist(lost: Any) -> None:
-        """An exception inside a callback from LLVM is dropped, so Ctrl-C is then sent again."""
-        if issubclass(lost.exc_type, KeyboardInterrupt):
-            threading.Timer(_RESEND_SECONDS, _thread.interrupt_main).start()
-        elif not interrupted.is_set():
-            sys.__unraisablehook__(lost)
-
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, interrupt)
-    sys.unraisablehook = insist
-    try:
-        status = run()
-    except Exception:
-        if not interrupted.is_set():
-            raise
-        status = INTERRUPTED  # a compiler that is cut short fails in ways of its own
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGINT, _interrupt)
+    status = run()
     gc.freeze()
     sys.exit(status)
