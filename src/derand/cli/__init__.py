@@ -3,12 +3,10 @@
 Modules that define commands import NumPy and Numba only when one runs, so `--help` is quick.
 """
 
-import _thread
 import gc
 import os
 import signal
 import sys
-import threading
 import warnings
 from functools import partial
 from types import FrameType
