@@ -44,12 +44,7 @@ def jacobians() -> str:
 
 
 def _hierarchy(matrix: Any) -> Any:
-    levels, graph = [], abs(matrix)
-    while graph.shape[0] > 10:
-        aggregates = derand.aggregate(graph)
-        levels.append(aggregates.predefined())
-        graph = aggregates.to_scipy().T @ graph @ graph @ graph @ aggregates.to_scipy()
-    return pyamg.smoothed_aggregation_solver(matrix, aggregate=levels)
+    return pyamg.smoothed_aggregation_solver(matrix, aggregate=derand.aggregate_levels(matrix))
 
 
 def multigrid() -> str:

@@ -16,6 +16,7 @@ from derand.problems.independent_set import IndependentSet, maximal_independent_
 from derand.problems.jacobian import ColumnColoring, color_columns
 from derand.problems.matching import Contraction, Matching, maximal_matching
 from derand.problems.max_cut import Cut, max_cut
+from derand.problems.multigrid import aggregate_levels
 from derand.problems.quadratic import QuadraticRounding, round_quadratic
 from derand.problems.result import Result
 from derand.problems.set_cover import (
@@ -55,6 +56,7 @@ __all__ = [
     "Stats",
     "VerificationError",
     "aggregate",
+    "aggregate_levels",
     "color",
     "color_columns",
     "defective_coloring",

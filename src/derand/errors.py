@@ -1,5 +1,7 @@
 """The exceptions and the warning that derand raises on purpose."""
 
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,6 +12,14 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """The input was read, but part of it was set aside or had to be interpreted."""
+
+
+def warn(message: str) -> None:
+    """Give an `InputWarning` at the caller's own line, however deep in derand this is."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("derand."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 class VerificationError(Exception):

@@ -160,3 +160,20 @@ def test_compressed_output_holds_no_clock(command, tmp_path):
     output = command("mis", STORED / "graph.csv")[1]
     command("mis", STORED / "graph.csv", "-o", tmp_path / "a.gz")
     assert (tmp_path / "a.gz").read_bytes() == gzip.compress(output.encode(), mtime=0)
+
+
+@pytest.mark.parametrize(
+    "answer", sorted(STORED.glob("long-ids/*.json")), ids=lambda path: path.name
+)
+def test_version_1_ranked_long_ids_as_text(command, write, answer):
+    problem, file = answer.stem, STORED / "long-ids" / "input.csv"
+    assert command("verify", problem, file, answer)[0] == 0
+    as_if_new = write(json.dumps(json.loads(answer.read_text()) | {"version": 2}), "new.json")
+    assert command("verify", problem, file, as_if_new)[0] == 1
+
+
+def test_priorities_that_a_float_would_tie(command, write):
+    file, scores = write("a b\nb c\n"), write(f"a {2**62}\nb {2**62 + 1}\nc 0\n", "scores")
+    answer = write(command("mis", file, "--priority", scores, "--json")[1], "answer.json")
+    assert json.loads(answer.read_text())["vertices"] == ["b"]
+    assert command("verify", "mis", file, answer)[0] == 0

@@ -1,6 +1,7 @@
 """The backend, on NetworkX's own tests and on ours."""
 
 import inspect
+import pickle
 from functools import partial
 
 import networkx as nx
@@ -78,6 +79,36 @@ def test_a_seed_is_repeatable_and_matters():
         nx.maximal_independent_set(nx.cycle_graph(99), seed=s) for s in (1, 1, 2)
     )
     assert first == again != other
+
+
+@pytest.mark.parametrize(
+    "view_of",
+    [
+        lambda graph: graph.subgraph([0, 1, 2]),
+        lambda graph: graph.copy(as_view=True),
+        lambda graph: nx.restricted_view(graph, [3], []),
+    ],
+)
+def test_a_view_follows_its_parent(view_of):
+    parent = nx.path_graph(4)
+    view = view_of(parent)
+    assert len(set(nx.greedy_color(view).values())) == 2
+    parent.add_edge(0, 2)
+    assert len(set(nx.greedy_color(view).values())) == 3
+
+
+def test_a_graph_that_was_converted_can_be_loaded_without_derand():
+    graph = nx.path_graph(4)
+    colors = nx.greedy_color(graph)
+    assert graph.__networkx_cache__["backends"]["derand"]
+    stored = pickle.dumps(graph)
+    script = """
+        import networkx, pickle, sys
+        sys.modules.update({name: None for name in sys.modules if name.startswith("derand")})
+        print(pickle.loads(bytes.fromhex(sys.argv[1])).number_of_edges())
+    """
+    assert python(script, stored.hex()) == "3\n"
+    assert nx.greedy_color(pickle.loads(stored)) == colors
 
 
 def test_directed_graphs_are_declined():

@@ -1,5 +1,5 @@
 import io
-import warnings
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -7,12 +7,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import scipy.io
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given
 from instances import DATA
-from zoo import UNSIGNED, each_file, edges_of, graphs, seeds, sets_of, systems
+from mutations import assert_mutations_are_read_or_refused
+from zoo import UNSIGNED, each_file, edges_of, graphs, sets_of, systems
 
-from derand import Graph, InputError, InputWarning, SetSystem, read_graph, read_set_system
+from derand import Graph, InputError, SetSystem, read_graph, read_set_system
 from derand.io.writers import EDGES_ONLY, WRITERS
 
 #   1 - 2 - 3   4
@@ -211,43 +211,11 @@ def test_round_trip_of_set_systems(scratch, format, system):
     assert np.array_equal(again.costs, system.costs) or format not in ("scp", "rail")
 
 
-SPLINTERS = [
-    *(bytes([c]) for c in b'0179 \n\t,;"-.e%#*\xff\0'),
-    b"",
-    b"99999999999",
-    b"9" * 30,
-    b"nan",
-]
-
-
 @pytest.mark.parametrize(
     ("read", "name", "contents"),
     [(read_graph, *case[:2]) for case in GRAPH_FILES]
     + [(read_graph, "a.csv", 'source,target,weight\n"a",b,1.5\nb,c,2\n')]
     + [(read_set_system, *case[:2]) for case in SET_FILES],
 )
-@settings(max_examples=2 * settings().max_examples)
-@given(seed=seeds, edits=st.integers(1, 4))
-def test_a_mutated_file_is_read_or_refused(scratch, read, name, contents, seed, edits):
-    data, rng = (
-        contents.encode() if isinstance(contents, str) else contents,
-        np.random.default_rng(seed),
-    )
-    for _ in range(edits):
-        at = rng.integers(len(data) + 1)
-        data = (
-            data[:at]
-            + SPLINTERS[rng.integers(len(SPLINTERS))]
-            + data[at + rng.choice([0, 1, 1, 3, 99]) :]
-        )
-    file = scratch.with_name(name)
-    file.write_bytes(data)
-    try:
-        with warnings.catch_warnings(action="ignore", category=InputWarning):
-            matrix = read(file).to_scipy()
-    except InputError as error:
-        assert str(error).startswith(str(file))  # noqa: PT017
-    else:
-        matrix.check_format(full_check=True)
-        assert np.isfinite(matrix.data).all()
-        assert read is read_set_system or (matrix != matrix.T).nnz == 0
+def test_a_mutated_file_is_read_or_refused(write, rng, read, name, contents):
+    assert_mutations_are_read_or_refused(read, partial(write, name=name), contents, rng)

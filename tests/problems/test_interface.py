@@ -80,9 +80,9 @@ def test_bad_arguments_are_named(call, cause):
 
 
 def test_costs_steer_the_disguised_covers(method):
-    costs = {"a": 1, "b": 5, "c": 1}
+    costs, pairs = {"a": 1, "b": 5, "c": 1}, [("a", "b"), ("b", "c")]
     assert derand.dominating_set(PATH, costs=costs, method=method).labeled() == ["a", "c"]
-    assert derand.min_hitting_set(["ab", "bc"], costs=costs, method=method).labeled() == ["a", "c"]
+    assert derand.min_hitting_set(pairs, costs=costs, method=method).labeled() == ["a", "c"]
 
 
 def test_the_empty_set_system(method):

@@ -13,14 +13,16 @@ from derand.cli.options import Reading, Solving
 from derand.cli.problems import PROBLEMS, Problem
 from derand.cli.streams import emit, remark
 from derand.errors import InputError, InputWarning, extra_needed
+from derand.gate.numbers import checked_reals
 from derand.graphs import generators
-from derand.graphs.checks import checked_reals
+from derand.graphs.graph import Graph
 from derand.integrations.plots import check_plot_path
-from derand.io.answers import Answer, as_csv, as_json, as_text, read_answer
-from derand.io.arcs import ReadOptions
-from derand.io.detect import SUFFIXES
-from derand.io.graph_files import known_format, load_graph, refuse_idle_options
+from derand.io.answers import FORMAT_VERSION, Answer, as_csv, as_json, as_text, read_answer
+from derand.io.cells import labels_as_in_version
+from derand.io.detection.signatures import SUFFIXES
+from derand.io.graph_files import load_graph
 from derand.io.limits import check_promise
+from derand.io.options import ReadOptions, known_format
 from derand.io.output import check_writable, write_whole
 from derand.io.set_files import load_set_system
 from derand.io.source import Source, plain_suffix, reading
@@ -64,18 +66,22 @@ def _read(problem: Problem, file: Path, how: Reading, status: Status) -> tuple[A
     """The input, and a line about it."""
     data: Any
     with reading(file):
-        source = Source(file, how.encoding, status.reading)
+        source = Source(file, how.encoding, status.reading, how.part)
         if how.scheduler or how.workers:
             from derand.integrations.cluster.session import read_folder
 
-            refuse_idle_options(read_options(how), ("source", "target"), "parquet on a cluster")
+            read_options(how).refuse_all_but(("source", "target"), "parquet on a cluster")
             data, format = read_folder(file, how.source, how.target), "parquet"
             sizes = f"{data.n:,} vertices, {data.m:,} edges"
         elif problem.reads_sets:
             data, format, _ = load_set_system(source, how.format, read_options(how))
             sizes = f"{data.num_sets:,} sets, {data.num_elements:,} elements"
         else:
-            data, format, *_ = load_graph(source, how.format, read_options(how))
+            data, format, _, _, fault = load_graph(source, how.format, read_options(how))
+            if how.unweighted:
+                data = Graph(data, weighted=False)
+            elif fault:
+                source.notes.append(f"weights not used ({fault})")
             sizes = f"{data.n:,} vertices, {data.m:,} edges"
     return data, "; ".join([f"{source.name}: {format}, {sizes}", *source.notes])
 
@@ -147,7 +153,8 @@ def verify(name: str, file: Path, answer_file: Path, how: Reading, given: dict[s
         _, columns, stored = read_answer(Source(answer_file), name, problem.keys)
         details = {key: _checked_detail(key, stored[key]) for key in sorted(known & stored.keys())}
     with cluster_for(name, how), status_line() as status:
-        data, _ = _read(problem, file, how, status)
+        with labels_as_in_version(stored.get("version", FORMAT_VERSION)):
+            data, _ = _read(problem, file, how, status)
         details = problem.defaults | details | _loaded(problem, data, given)
         if "epsilon" in details:
             checked_epsilon(details["epsilon"])

@@ -6,7 +6,9 @@ import numpy as np
 
 from derand.api import Coloring, Graph, IndependentSet, Matching, SetSystem, Stats
 from derand.errors import InputError, VerificationError
-from derand.graphs.checks import checked_costs, checked_ids, checked_reals
+from derand.gate.keyed import checked_costs
+from derand.gate.numbers import checked_ids, checked_reals
+from derand.graphs.graph import pattern_of
 from derand.parallel.typing import Array
 from derand.problems.independent_set import checked_wishes
 from derand.problems.matching.heavy import HEAVINESS
@@ -68,7 +70,7 @@ def column_coloring(pattern: SetSystem, columns: Columns, _: Details) -> None:
 def aggregation(graph: Graph, columns: Columns, details: Details) -> None:
     roots = checked_ids(details["roots"], "roots", graph.n) if "roots" in details else None
     aggregates = _value_of_each(graph.labels, columns)
-    distances.verify_aggregation(graph.to_scipy(), aggregates, roots, graph.labels)
+    distances.verify_aggregation(pattern_of(graph), aggregates, roots, graph.labels)
 
 
 def matching(graph: Graph, columns: Columns, details: Details) -> None:
@@ -125,5 +127,5 @@ def min_hitting_set(system: SetSystem, columns: Columns, details: Details) -> No
 
 
 def dominating_set(graph: Graph, columns: Columns, details: Details) -> None:
-    matrix = distances.with_diagonal(graph.to_scipy())
+    matrix = distances.with_diagonal(pattern_of(graph))
     _cover(matrix, None, results.vertex_roles(graph), columns, details)

@@ -7,10 +7,13 @@ import numpy as np
 from derand.cli.actions import cluster_for, read_options
 from derand.cli.options import Reading
 from derand.cli.streams import emit
-from derand.io.arcs import ReadOptions
+from derand.io import graph_files, set_files
+from derand.io.detection.graphs import detect_graph_format
+from derand.io.detection.sets import holds_sets
+from derand.io.formats.matrices import NotSquare
 from derand.io.graph_files import load_graph
-from derand.io.matrices import NotSquare
-from derand.io.set_files import holds_sets, load_set_system
+from derand.io.options import ReadOptions
+from derand.io.set_files import load_set_system
 from derand.io.source import Source, reading
 from derand.parallel.typing import Array
 from derand.status import status_line
@@ -25,8 +28,10 @@ def _spread(values: Array) -> str:
 
 def _about_graph(source: Source, format: str | None, options: ReadOptions) -> dict[str, object]:
     try:
-        graph, format, loops, repeats = load_graph(source, format, options)
+        graph, format, loops, repeats, fault = load_graph(source, format, options)
     except NotSquare:
+        if (format or detect_graph_format(source, options)) == "matrix":
+            return _about_sets(source, "matrix", options)
         source.notes[:] = ["the matrix is rectangular, so the graph commands need --bipartite"]
         return _about_graph(source, format, options._replace(bipartite=True))
     indptr, _, weights = graph._csr
@@ -36,7 +41,7 @@ def _about_graph(source: Source, format: str | None, options: ReadOptions) -> di
         "edges": f"{graph.m:,}",
         "degrees": _spread(np.diff(indptr)),
         "isolated": f"{np.count_nonzero(np.diff(indptr) == 0):,}",
-        "weights": _spread(weights),
+        "weights": f"not read: {fault}" if fault else _spread(weights),
         "loops": f"{loops:,} ignored",
         "repeats": f"{repeats:,} merged, counting second directions",
     }
@@ -56,10 +61,17 @@ def _about_sets(source: Source, format: str | None, options: ReadOptions) -> dic
     }
 
 
+def _holds_sets(source: Source, how: Reading) -> bool:
+    if how.format is None:
+        return holds_sets(source, read_options(how))
+    of_graphs = {*graph_files.READERS, *graph_files.ALIASES}
+    return how.format.lower() in {*set_files.READERS, "pace"} - of_graphs
+
+
 def describe(file: Path, how: Reading, as_sets: bool | None) -> None:
     with cluster_for("info", how), status_line() as status, reading(file):
-        source = Source(file, how.encoding, status.reading)
-        as_sets = holds_sets(source, how.format) if as_sets is None else as_sets
+        source = Source(file, how.encoding, status.reading, how.part)
+        as_sets = _holds_sets(source, how) if as_sets is None else as_sets
         facts = (_about_sets if as_sets else _about_graph)(source, how.format, read_options(how))
     rows = [("file", source.name), *facts.items(), *(("note", note) for note in source.notes)]
     emit("".join(f"{key:10}{value}\n" for key, value in rows).encode(errors="surrogateescape"))

@@ -70,6 +70,8 @@ class Reading:
         bool, _reading("Rows and columns are different vertices.", "--bipartite")
     ] = False
     encoding: Annotated[str | None, _reading("The text's encoding, if unusual.")] = None
+    part: Annotated[str | None, _reading("A workbook's sheet, or a .mat's variable.")] = None
+    unweighted: Annotated[bool, _reading("Let every edge weigh 1.", "--unweighted")] = False
     scheduler: Annotated[
         str | None,
         Option(metavar="ADDRESS", help="Solve a Parquet folder on Dask.", rich_help_panel=_CLUSTER),

@@ -10,7 +10,7 @@ from derand import api
 from derand.cli import checks
 from derand.cli.checks import Columns, Details
 from derand.cli.options import CUT_EPSILON, DEFECTIVE_EPSILON, HITTING_EPSILON
-from derand.graphs.checks import checked_ids
+from derand.gate.numbers import checked_ids, checked_scores
 from derand.io.source import Source, reading
 from derand.io.values import read_labels, read_pairs, read_values
 from derand.parallel.typing import Array
@@ -45,6 +45,11 @@ def _number_or_file(labels: str) -> Loader:
                 return read_values(Source(text), getattr(data, labels))
 
     return load
+
+
+def _scores(graph: api.Graph, text: str) -> Any:
+    values = _number_or_file("labels")(graph, text)
+    return checked_scores(values, "priority", graph.n) if np.ndim(values) else values
 
 
 def _required(graph: api.Graph, file: str) -> Array:
@@ -94,7 +99,7 @@ PROBLEMS = {
         _listed,
         checks.independent_set,
         defaults={"distance": 1},
-        loaders={"include": _required, "priority": _number_or_file("labels")},
+        loaders={"include": _required, "priority": _scores},
         on_cluster=True,
     ),
     "color": Problem(

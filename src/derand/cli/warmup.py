@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from derand import api
 from derand.cli.streams import remark
-from derand.io.or_library import warm_up_reader
+from derand.io.formats.or_library import warm_up_reader
 from derand.parallel.meter import task_size
 from derand.status import status_line
 

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from derand.errors import InputError
-from derand.graphs.checks import checked_count
+from derand.gate.numbers import checked_count
 from derand.graphs.graph import Graph
 from derand.parallel.typing import MAX_ID, Array
 

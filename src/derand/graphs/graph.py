@@ -1,21 +1,85 @@
 """The public `Graph`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cached_property
-from itertools import chain
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import scipy.sparse as sp
 
-from derand.errors import InputError, extra_needed
+from derand.errors import InputError, extra_needed, warn
+from derand.gate.arcs import Arcs, check_square, square_arcs
+from derand.gate.edges import Ends, edge_arcs
+from derand.gate.frames import is_frame
+from derand.gate.keyed import checked_vertices, reals_by_label
+from derand.gate.labels import frozen
+from derand.gate.matrices import is_matrix
+from derand.gate.networks import is_network
+from derand.gate.numbers import checked_count, checked_ids
 from derand.graphs import subgraphs
-from derand.graphs.checks import checked_count, checked_ids, checked_reals, checked_vertices
 from derand.graphs.csr import Csr
-from derand.graphs.frames import frame_columns, is_frame, is_numeric, is_text, number_text
-from derand.graphs.labels import are_numbers, frozen, ids_of, label_array, number_labels
-from derand.graphs.symmetric import from_arcs, from_matrix
-from derand.parallel.typing import MAX_ID, NO_FLOATS, Array, Floats, Ids
+from derand.graphs.symmetric import adopt, from_arcs
+from derand.parallel.typing import MAX_ID, Array
+
+_WITHOUT_WEIGHTS = "to leave the weights out, pass weighted=False (--unweighted)"
+
+CANCELLING = (
+    "on most edges the two directions have opposite weights, as in a skew-symmetric matrix, and "
+    "these cancel to 0; to keep them, give only one triangle or the absolute values"
+)
+
+
+class Built(NamedTuple):
+    """A graph's rows and labels, and what there is to say about its weights."""
+
+    csr: Csr
+    labels: Array | None = None
+    #: Why the weights could not be read. The rows then have none.
+    weight_fault: str = ""
+    weights_cancel: bool = False
+
+
+def build(arcs: Arcs) -> Built:
+    """Never fails for the weights."""
+    labels, sources, targets, read_weights = arcs
+    try:
+        weights = read_weights()
+        csr = from_arcs(labels.size, sources, targets, weights)
+    except InputError as fault:
+        return Built(from_arcs(labels.size, sources, targets), labels, str(fault))
+    zero_edges = np.count_nonzero(csr.weights == 0) // 2
+    cancelled = zero_edges and zero_edges - np.count_nonzero(weights[sources != targets] == 0)
+    return Built(csr, labels, weights_cancel=bool(4 * cancelled > csr.nnz))
+
+
+def _build_any(data: Any, assume_symmetric: bool = False, relabel: bool = False) -> Built:
+    if isinstance(data, Graph):
+        return Built(data._csr, data._labels, data._weight_fault)
+    if is_matrix(data):
+        check_square(data)
+        if (csr := adopt(data, assume_symmetric)) is not None:
+            return Built(csr)
+        return build(
+            square_arcs(data, np.arange(checked_count(data.shape[0], "the matrix's size")))
+        )
+    if is_frame(data) or is_network(data):
+        return build(edge_arcs(data, None, Ends(relabel=relabel)))
+    raise InputError(
+        f"cannot make a graph of a {type(data).__name__}: pass a SciPy or NumPy matrix, a table, "
+        "or a graph of NetworkX, igraph, rustworkx or NetworKit; use Graph.from_edges for pairs, "
+        "read_graph for a file"
+    )
+
+
+def with_sound_weights(built: Built, weighted: bool = True) -> Built:
+    """For those who will use the weights, or else have asked to leave them out."""
+    if not weighted:
+        return Built(built.csr.pattern(), built.labels)
+    if built.weight_fault:
+        raise InputError(f"{built.weight_fault}; {_WITHOUT_WEIGHTS}")
+    if built.weights_cancel:
+        warn(CANCELLING)
+    return built
 
 
 class Graph:
@@ -28,11 +92,16 @@ class Graph:
     Parameters
     ----------
     data
-        A square SciPy sparse matrix or NumPy array, a NetworkX graph of any kind, or a pandas,
-        Polars or Arrow table of edges with columns such as ``source``, ``target`` and ``weight``.
+        A square SciPy sparse matrix or NumPy array; a graph of NetworkX, igraph, rustworkx or
+        NetworKit; or a pandas, Polars or Arrow table. A table has a row for each edge, with
+        columns such as ``source``, ``target`` and ``weight``, or is a labelled square matrix.
     assume_symmetric
         Skip the exact symmetry check. A sorted CSR matrix without a diagonal is then used in
         place, and must not be changed while the graph is in use.
+    relabel
+        Take the integers in a table of edges as labels, as files do, and not as vertex numbers.
+    weighted
+        With `False`, every edge weighs 1, whatever `data` says.
 
     Raises
     ------
@@ -49,44 +118,41 @@ class Graph:
 
     _csr: Csr
     _labels: Array | None
+    _weight_fault: str = ""
 
-    def __init__(self, data: Any, *, assume_symmetric: bool = False) -> None:
-        if isinstance(data, Graph):
-            self._csr, self._labels = data._csr, data._labels
-        elif sp.issparse(data) or isinstance(data, np.ndarray):
-            self._csr, self._labels = from_matrix(data, assume_symmetric), None
-        elif is_frame(data):
-            self._csr, self._labels = _from_columns(*frame_columns(data), None)
-        elif hasattr(data, "adj") and hasattr(data, "edges"):
-            self._labels, sources, targets, weights = networkx_arcs(data)
-            self._csr = from_arcs(len(data), sources, targets, weights)
-        else:
-            raise InputError(
-                f"cannot make a graph of a {type(data).__name__}: pass a SciPy or NumPy matrix, a "
-                "NetworkX graph or a table; use Graph.from_edges for pairs, read_graph for a file"
-            )
+    def __init__(
+        self,
+        data: Any,
+        *,
+        assume_symmetric: bool = False,
+        relabel: bool = False,
+        weighted: bool = True,
+    ) -> None:
+        built = with_sound_weights(_build_any(data, assume_symmetric, relabel), weighted)
+        self._csr, self._labels = built.csr, built.labels
 
     @classmethod
-    def _of(cls, csr: Csr, labels: Array | None = None) -> Self:
+    def _of(cls, built: Built) -> Self:
         graph = cls.__new__(cls)
-        graph._csr, graph._labels = csr, labels
+        graph._csr, graph._labels, graph._weight_fault, _ = built
         return graph
 
     @classmethod
-    def from_edges(cls, edges: Any, *, n: int | None = None, weights: Any = None) -> Self:
-        """A graph from an (m, 2) array, or from pairs of hashable labels.
+    def from_edges(
+        cls, edges: Any, *, n: int | None = None, weights: Any = None, relabel: bool = False
+    ) -> Self:
+        """A graph from an (m, 2) array, pairs of labels, a dict of weights by pair, or a table.
 
-        Numbers are vertex ids, from 0 up to `n`, which defaults to the largest id plus one. Other
-        labels are numbered in sorted order, or as they first appear if they do not compare.
-        Without `weights`, every edge weighs 1, however often it is listed.
+        Integers are vertex numbers, from 0 up to `n`, which defaults to the largest plus one; with
+        `relabel` they are labels. Labels are numbered in sorted order, or as they first appear if
+        they do not compare. `weights` go in the order of the edges, or by pair, or by a frame's
+        index. Without them, every edge weighs 1, however often it is listed.
+
+        >>> Graph.from_edges([(2**63, 101), (101, 7)], relabel=True).labels.tolist()
+        [7, 101, 9223372036854775808]
         """
-        n = None if n is None else checked_count(n, "n")
-        if is_frame(edges):
-            sources, targets, listed = frame_columns(edges)
-            return cls._of(
-                *_from_columns(sources, targets, listed if weights is None else weights, n)
-            )
-        return cls._of(*_from_ends(*_number_ends(_flatten(edges), n), weights, n))
+        ends = Ends(None if n is None else checked_count(n, "n"), relabel)
+        return cls._of(with_sound_weights(build(edge_arcs(edges, weights, ends))))
 
     @staticmethod
     def from_dask(edges: Any, n: int | None = None) -> "Graph":
@@ -118,96 +184,41 @@ class Graph:
 
     def to_scipy(self) -> Any:
         """A new symmetric `csr_array`, with weight 1 where none was given."""
-        return to_scipy(self._csr, self.n)
+        return to_scipy(with_sound_weights(_build_any(self)).csr, self.n)
 
     def subgraph(self, vertices: Any) -> Self:
-        """The subgraph on `vertices`: an array of numbers, a mask, or a list of labels."""
+        """The subgraph on `vertices`: a NumPy array of numbers, a mask, or a list of labels."""
         ids = checked_vertices(vertices, self.labels, "vertices")
-        return self._of(subgraphs.induced(self._csr, ids), self.labels[ids])
+        return self._part(subgraphs.induced(self._csr, ids), ids)
 
     def split(self, parts: Any) -> dict[int, Self]:
-        """The subgraph on each part, where vertex `v` is in part number `parts[v]`."""
-        parts = checked_ids(checked_reals(parts, "parts", self.n), "parts")
+        """The subgraph on each part, given each vertex's part number, in order or by label."""
+        parts = checked_ids(reals_by_label(parts, self.labels, "parts"), "parts")
         pieces = subgraphs.split(self._csr, parts, int(parts.max(initial=0)) + 1)
-        return {part: self._of(graph, self.labels[ids]) for part, (graph, ids) in pieces.items()}
+        return {part: self._part(csr, ids) for part, (csr, ids) in pieces.items()}
+
+    def _part(self, csr: Csr, ids: Array) -> Self:
+        return self._of(Built(csr, self.labels[ids], self._weight_fault))
 
     def _check(self, verifier: Callable[..., None], *answer: Any) -> None:
         """Run one of the verifiers that can take the rows in blocks."""
-        verifier(self.to_scipy(), *answer, labels=self._labels)
+        verifier(pattern_of(self), *answer, labels=self._labels)
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m})"
+
+
+def any_weights(data: Any) -> Graph:
+    """`Graph(data)` for a problem that uses no weights. Bad ones fail only when asked for."""
+    return Graph._of(_build_any(data))
+
+
+def pattern_of(graph: Graph) -> Any:
+    """A `csr_array` with a 1 for each edge."""
+    return to_scipy(graph._csr.pattern(), graph.n)
 
 
 def to_scipy(matrix: Csr, columns: int) -> Any:
     weights = matrix.weights.copy() if matrix.weights.size else np.ones(matrix.nnz)
     indptr = matrix.indptr.astype(np.int32 if matrix.nnz <= MAX_ID else np.int64)
     return sp.csr_array((weights, matrix.indices.copy(), indptr), shape=(matrix.n, columns))
-
-
-def _flatten(edges: Any) -> Array | list[Any]:
-    """The ends of the edges, in pairs: an (m, 2) array if they are numbers, else a flat list."""
-    if isinstance(edges, np.ndarray):
-        if edges.size and (edges.ndim != 2 or edges.shape[1] != 2):
-            raise InputError(f"edges must have the shape (m, 2), not {edges.shape}")
-        if edges.dtype.kind in "biuf":
-            return np.asarray(edges).reshape(-1, 2)
-        return edges.ravel().tolist()
-    if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
-        raise InputError(f"edges must be pairs of vertices, not a {type(edges).__name__}")
-    pairs = list(edges)
-    kinds = set(map(type, pairs))
-    if any(kind in (str, bytes) or not hasattr(kind, "__len__") for kind in kinds) or set(
-        map(len, pairs)
-    ) - {2}:
-        raise InputError("each edge must be a pair of vertices; pass weights with weights=")
-    return list(chain.from_iterable(pairs))
-
-
-def _number_ends(ends: Array | list[Any], n: int | None) -> tuple[Ids, Array | None]:
-    if isinstance(ends, np.ndarray) or are_numbers(ends):
-        pairs = np.asarray(ends).reshape(-1, 2)
-        return checked_ids(pairs, "edges", MAX_ID if n is None else n), None
-    ids, labels = number_labels(ends, "the vertices")
-    return ids.reshape(-1, 2), labels
-
-
-def _from_ends(
-    ends: Ids, labels: Array | None, weights: Any, n: int | None
-) -> tuple[Csr, Array | None]:
-    if labels is not None and n not in (None, labels.size):
-        raise InputError(f"n is {n}, but the edges have {labels.size} labels; n is for integer ids")
-    n = int(ends.max(initial=-1)) + 1 if n is None else n
-    reals: Floats = NO_FLOATS if weights is None else checked_reals(weights, "weights", len(ends))
-    return from_arcs(n, ends[:, 0], ends[:, 1], reals), labels
-
-
-def _from_columns(
-    sources: Any, targets: Any, weights: Any, n: int | None
-) -> tuple[Csr, Array | None]:
-    if is_text(sources) and is_text(targets):
-        ids, labels = number_text(sources, targets)
-        return _from_ends(ids.reshape(2, -1).T, labels, weights, n)
-    if is_numeric(sources) and is_numeric(targets):
-        ends: Array | list[Any] = np.column_stack([sources, targets])
-    else:
-        lists = [
-            ends if isinstance(ends, list) else ends.to_pylist() for ends in (sources, targets)
-        ]
-        ends = list(chain.from_iterable(zip(*lists, strict=True)))
-    return _from_ends(*_number_ends(ends, n), weights, n)
-
-
-def networkx_arcs(
-    graph: Any, key: str = "weight", default: float = 1
-) -> tuple[Array, Ids, Ids, Floats]:
-    """The labels in the graph's own order, and the edges. One without a weight gets `default`."""
-    labels = label_array(graph)
-    sources, targets, weights = tuple(zip(*graph.edges(data=key), strict=True)) or ((), (), ())
-    reals = NO_FLOATS
-    if weights.count(None) < len(weights) or default != 1:
-        reals = checked_reals(
-            [default if w is None else w for w in weights], "weights", len(weights)
-        )
-    ends = ids_of(sources + targets, labels, "vertex").reshape(2, -1)
-    return labels, ends[0], ends[1], reals

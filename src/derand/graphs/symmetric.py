@@ -10,7 +10,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from derand.errors import InputError
-from derand.graphs.checks import check_offsets, checked_entries, checked_ids, checked_reals
+from derand.gate.arcs import as_weights
+from derand.gate.matrices import check_offsets
+from derand.gate.numbers import checked_ids
 from derand.graphs.csr import Csr, column, row_entries, weight
 from derand.graphs.subgraphs import Marks, keep_marked
 from derand.parallel.arrays import copy
@@ -29,14 +31,6 @@ _SURVEY_BLOCK = 1 << 16
 
 #: Loads from memory that the symmetry check keeps in flight.
 _RING = 32
-
-
-def as_weights(values: Array) -> Floats:
-    if values.dtype == np.bool_:
-        return NO_FLOATS
-    return checked_reals(
-        abs(values) if values.dtype.kind == "c" else values, "weights", values.size
-    )
 
 
 def _canonical(matrix: Any, weights: Floats) -> Csr:
@@ -188,16 +182,21 @@ def _borrowed(array: Array) -> Array:
     return np.asarray(SimpleNamespace(owner=array, __array_interface__=interface))
 
 
-def _adopt(matrix: Any, assume_symmetric: bool) -> Csr | None:
-    """Take a CSR or CSC matrix nearly as it is, if it is sorted, symmetric and in range."""
+def adopt(matrix: Any, assume_symmetric: bool) -> Csr | None:
+    """Take a square matrix nearly as it is, if it is CSR or CSC, sorted, symmetric and sound."""
     n = matrix.shape[0]
+    if not sp.issparse(matrix) or matrix.format not in ("csr", "csc") or n > MAX_ID:
+        return None
     check_offsets(matrix.indptr, n, min(matrix.indices.size, matrix.data.size))
     indices, values = matrix.indices[: matrix.indptr[-1]], matrix.data[: matrix.indptr[-1]]
-    is_plain = values.dtype == np.float64
+    try:
+        weights = _borrowed(values) if values.dtype == np.float64 else as_weights(values)
+    except InputError:
+        return None
     graph = Csr(
         matrix.indptr.astype(np.int64),
         _borrowed(indices if indices.dtype == np.int32 else checked_ids(indices, "indices", n)),
-        _borrowed(values) if is_plain else as_weights(values),
+        weights,
     )
     found = np.zeros(5, np.int64)
     _survey(graph.nnz + n, _SURVEY_BLOCK, graph, found)
@@ -214,22 +213,3 @@ def _adopt(matrix: Any, assume_symmetric: bool) -> Csr | None:
     elif not assume_symmetric:
         graph = Csr(graph.indptr, copy(graph.indices), copy(graph.weights))
     return graph if assume_symmetric or _is_symmetric(graph) else None
-
-
-def from_matrix(matrix: Any, assume_symmetric: bool) -> Csr:
-    """The graph of a square matrix, dense or sparse."""
-    if matrix.ndim != 2:
-        raise InputError(f"an adjacency matrix has 2 dimensions, but this has {matrix.ndim}")
-    n, width = matrix.shape
-    if n != width:
-        raise InputError(
-            f"an adjacency matrix is square, but this is {n:,} by {width:,}. For a list of edges "
-            "use Graph.from_edges; for rows as sets use SetSystem; for the bipartite graph of a "
-            "matrix A pass scipy.sparse.block_array([[None, A], [A.T, None]])"
-        )
-    if sp.issparse(matrix) and matrix.format in ("csr", "csc") and n <= MAX_ID:
-        graph = _adopt(matrix, assume_symmetric)
-        if graph is not None:
-            return graph
-    rows, columns, values = checked_entries(matrix)
-    return from_arcs(n, rows, columns, as_weights(values))

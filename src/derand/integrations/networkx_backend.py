@@ -1,32 +1,38 @@
 """The NetworkX backend `derand`. NetworkX looks its functions up in this module by name."""
 
 import random
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import networkx as nx
 import numpy as np
 
 from derand import api
-from derand.graphs.graph import networkx_arcs
-from derand.graphs.labels import ids_of
-from derand.graphs.symmetric import from_arcs
-
-#: No edge has this attribute, so weights of any kind are left alone.
-_NO_WEIGHT: Any = object()
+from derand.gate.labels import ids_of
 
 #: `random()` gives this many different values.
 _SEEDS = 2**53
 
 
-@dataclass(frozen=True)
 class Converted:
     """What NetworkX caches with a graph, and passes to the functions below."""
 
     __networkx_backend__: ClassVar[str] = "derand"
 
-    graph: api.Graph
-    original: Any
+    def __init__(self, original: Any) -> None:
+        self.original = original
+        self._graph: api.Graph | None = None
+
+    @property
+    def graph(self) -> api.Graph:
+        """NetworkX empties a graph's cache when it changes, but not the caches of its views."""
+        is_view = nx.is_frozen(self.original) or type(self.original._adj) is not dict
+        if self._graph is None or is_view:
+            self._graph = api.Graph(self.original, weighted=False)
+        return self._graph
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """A pickle or copy of the graph gets `None`, a miss in its cache, and needs no derand."""
+        return type(None), ()
 
     def is_directed(self) -> bool:
         return self.original.is_directed()
@@ -36,8 +42,7 @@ class Converted:
 
 
 def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Converted:
-    labels, sources, targets, _weights = networkx_arcs(graph, _NO_WEIGHT)
-    return Converted(api.Graph._of(from_arcs(len(graph), sources, targets), labels), graph)
+    return Converted(graph)
 
 
 def convert_to_nx(value: Any, *, name: str | None = None) -> Any:
@@ -60,7 +65,7 @@ def maximal_independent_set(G: Converted, nodes: Any = None, seed: Any = None) -
     # Where the caller gave no seed, NetworkX passes Python's global generator.
     is_unseeded = seed is None or seed is random.random.__self__  # type: ignore[attr-defined]
     number = 0 if is_unseeded else int(seed.random() * _SEEDS)
-    include = None if nodes is None else list(nodes)
+    include = None if nodes is None else list(set(nodes))
     try:
         return api.maximal_independent_set(G.graph, include=include, seed=number).labeled()
     except api.InputError as error:
@@ -84,9 +89,10 @@ def dominating_set(G: Converted, start_with: Any = None) -> set[Any]:
         return set(api.dominating_set(G.graph).labeled())
     if start_with not in G.original:
         raise nx.NetworkXError(f"node {start_with} is not in G")
-    costs = np.ones(G.graph.n)
-    costs[ids_of([start_with], G.graph.labels, "vertex")] = 0
-    return {start_with, *api.dominating_set(G.graph, costs=costs).labeled()}
+    graph = G.graph
+    costs = np.ones(graph.n)
+    costs[ids_of([start_with], graph.labels, "vertex")] = 0
+    return {start_with, *api.dominating_set(graph, costs=costs).labeled()}
 
 
 def on_start_tests(items: list[Any]) -> None:

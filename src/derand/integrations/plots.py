@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from derand.errors import InputError, extra_needed
+from derand.graphs.graph import pattern_of
 from derand.io.output import write_whole
 from derand.parallel.meter import Stats
 from derand.parallel.typing import Array
@@ -115,7 +116,7 @@ def plot(picture: Picture, title: str, stats: Stats, path: str | os.PathLike[str
     is_small = graph is not None and 0 < graph.n <= MOST_VERTICES and graph.m <= MOST_EDGES
     if graph is not None and is_small and not hasattr(graph, "_store"):
         figure.set_size_inches(7, 5)
-        _draw_graph(figure.subplots(), picture, graph.to_scipy(), graph.labels)
+        _draw_graph(figure.subplots(), picture, pattern_of(graph), graph.labels)
     else:
         figure.set_size_inches(10, 4)
         left, right = figure.subplots(1, 2)

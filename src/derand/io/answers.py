@@ -13,7 +13,7 @@ from derand.errors import InputError
 from derand.io.source import LineError, Source
 
 FORMAT_NAME = "derand-answer"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 #: A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first. A
 #: label's own apostrophe is guarded too, so that reading can always drop one.

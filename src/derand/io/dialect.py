@@ -7,10 +7,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from derand.graphs.columns import names_the_ends, plain_name
-from derand.io.arcs import ReadOptions
-from derand.io.cells import quoted
+from derand.gate.columns import COST_NAMES, WEIGHT_NAMES, names_the_ends, plain_name
 from derand.io.limits import MAX_LINE_BYTES
+from derand.io.options import ReadOptions
 from derand.io.source import LineError, Source
 
 #: Any run of spaces and tabs.
@@ -27,13 +26,17 @@ _MOST_TITLE_LINES = 20
 #: The layout is worked out from this many lines that are not comments.
 _SAMPLE_LINES = 200
 
-_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?([eE][+-]?\d+)?")
+NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?([eE][+-]?\d+)?")
+#: A column with one of these headings does not hold an edge's end.
+_NO_END = {*WEIGHT_NAMES, *COST_NAMES, "index", "edge", "edgeid", "time", "timestamp", "date"}
+_NO_END |= {"score", "value", "count", "distance", "length", "similarity", "type", "relation"}
+
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?')
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 # A spreadsheet's #N/A or #DIV/0! is a cell, and so is a #hashtag with other cells beside it.
-_COMMENT_AMONG_NUMBERS = rb"(?m)^[ \t]*(?!#N/A|#[A-Z/0]+[!?])[#%].*"
-_COMMENT_AMONG_NAMES = rb"(?m)^[ \t]*[#%]([ \t#%].*|[^\t;,| \n]*)$"
+_COMMENT_AMONG_NUMBERS = re.compile(rb"(?m)^[ \t]*(?!#N/A|#[A-Z/0]+[!?])[#%].*")
+COMMENT_AMONG_NAMES = re.compile(rb"(?m)^[ \t]*[#%]([ \t#%].*|[^\t;,| \n]*)$")
 
 #: Follows the last line. If it ends up inside a cell, a quote was never closed.
 _SENTINEL = "\x03"
@@ -48,6 +51,23 @@ class Dialect(NamedTuple):
     first_line: int
     #: Matches the lines from there on that are comments.
     comment: re.Pattern[bytes] | None
+    #: The lines of title, with their numbers.
+    skipped: list[tuple[int, str]]
+
+
+class Glance(NamedTuple):
+    """The first lines that are neither blank nor comments, as they stand and as cells."""
+
+    numbers: list[int]
+    lines: list[str]
+    rows: list[list[str]]
+    delimiter: str
+    #: The commonest number of cells.
+    width: int
+    #: The comments among them, with their numbers.
+    comments: list[tuple[int, str]]
+    #: Whether the file has no more.
+    is_whole: bool
 
 
 def rows_of(text: str, delimiter: str, first_line: int = 1) -> Iterator[tuple[int, list[str]]]:
@@ -82,11 +102,11 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _are_numbers(cells: list[str]) -> bool:
-    return len(cells) > 1 and all(map(_NUMBER.fullmatch, cells))
+    return len(cells) > 1 and all(map(NUMBER.fullmatch, cells))
 
 
 def _is_header(cells: list[str], options: ReadOptions) -> bool:
-    wanted = {plain_name(str(name)) for name in options[:3] if not str(name or 1).isdigit()}
+    wanted = {plain_name(str(name)) for name in options.columns if not str(name or 1).isdigit()}
     return wanted <= set(map(plain_name, cells)) if wanted else names_the_ends(cells)
 
 
@@ -134,64 +154,101 @@ def _find_header(rows: list[list[str]], width: int, options: ReadOptions) -> int
     if at < 0 or options.header:
         return None if at < 0 else at
     top, below = rows[at], [cells for cells in rows[at + 1 :] if len(cells) == width]
-    numeric = [k for k in range(width) if below and all(_NUMBER.fullmatch(row[k]) for row in below)]
+    numeric = [k for k in range(width) if below and all(NUMBER.fullmatch(row[k]) for row in below)]
     # Words over columns of numbers are headings, and so is a row with an empty corner.
-    words_over_numbers = numeric and not any(_NUMBER.fullmatch(top[k]) for k in numeric)
+    words_over_numbers = numeric and not any(NUMBER.fullmatch(top[k]) for k in numeric)
     return at if words_over_numbers or (width > 2 and not top[0]) else None
 
 
-def _sample(source: Source) -> list[tuple[int, str]]:
-    lines = enumerate(source.sample.decode().split("\n"), 1)
-    if len(source.sample) < len(source.text) and not re.search(rb"(?m)^\s*[^#%\s]", source.sample):
-        lines = enumerate(source.text.decode().split("\n"), 1)
-    kept, rows = [], 0
-    for number, line in lines:
-        if len(line) > MAX_LINE_BYTES:
-            raise LineError(number, f"it is longer than the limit of {MAX_LINE_BYTES:,} bytes")
+def _first_lines(source: Source) -> tuple[list[tuple[int, str]], bool]:
+    """Those that are not blank, with their numbers; and whether they are all."""
+    text = source.sample if re.search(rb"(?m)^\s*[^#%\s]", source.sample) else source.text
+    kept: list[tuple[int, str]] = []
+    rows = 0
+    for number, line in enumerate(text.decode().split("\n"), 1):
+        if line.strip() and (rows == _SAMPLE_LINES or len(line) > MAX_LINE_BYTES):
+            return kept, False
         if line.strip():
             kept.append((number, line.strip(" ")))
             rows += not line.lstrip().startswith(COMMENT_MARKS)
-        if rows == _SAMPLE_LINES:
-            break
-    return kept
+    return kept, len(text) == len(source.text)
 
 
-def sniff(source: Source, options: ReadOptions) -> Dialect:
-    numbered = _sample(source)
+def glance_at(source: Source, options: ReadOptions | None = None) -> Glance:
+    numbered, is_whole = _first_lines(source)
+    comments = [(n, line) for n, line in numbered if line.lstrip().startswith(COMMENT_MARKS)]
     plain = [(n, line) for n, line in numbered if not line.lstrip().startswith(COMMENT_MARKS)]
     # Labels such as #hashtag look like comments, so lines that may be rows get a second look.
     plain = (plain or [(n, line) for n, line in numbered if re.match(r"#\w", line)])[:_SAMPLE_LINES]
-    lines = [line for _, line in plain]
-    delimiter = _choose_delimiter(lines, options)
-    width, rows = _usual_width(lines, delimiter)[0], [_cells(line, delimiter) for line in lines]
-    header_at = _find_header(rows, width, options)
+    delimiter = _choose_delimiter([line for _, line in plain], options or ReadOptions())
+    if plain and _EXCEL_HINT.fullmatch(plain[0][1]):
+        comments.append(plain.pop(0))
+    numbers, lines = [number for number, _ in plain], [line for _, line in plain]
+    rows, width = [_cells(line, delimiter) for line in lines], _usual_width(lines, delimiter)[0]
+    return Glance(numbers, lines, rows, delimiter, width, comments, is_whole)
+
+
+def _comments_as_rows(glance: Glance) -> list[tuple[int, str, list[str]]]:
+    """The comments above the first row that have as many cells, last first."""
+    full = (
+        n for n, row in zip(glance.numbers, glance.rows, strict=True) if len(row) == glance.width
+    )
+    first_row, found = next(full, 0), []
+    for number, line in reversed(glance.comments):
+        bare = line.lstrip("#% \t")
+        for delimiter in (glance.delimiter, *DELIMITERS):
+            if number < first_row and len(cells := _cells(bare, delimiter)) == glance.width:
+                found.append((number, line, cells))
+                break
+    return found
+
+
+def commented_headings(glance: Glance, options: ReadOptions) -> tuple[int, list[str]] | None:
+    """NumPy, SNAP and many databases put the headings in a comment. Its line, and those."""
+    candidates = _comments_as_rows(glance)
+    for number, _, cells in candidates:
+        if _is_header(cells, options):
+            return number, cells
+    for number, _, cells in candidates[:1]:
+        # Unusual headings matter only if they put something else where the ends would be.
+        if options.header or (len(cells) > 2 and _NO_END & set(map(plain_name, cells[:2]))):
+            return number, cells
+    return None
+
+
+def _marked_heading(glance: Glance) -> int:
+    """The line of a first row such as #who,whom, unless labels like that come again; else 0."""
+    labels = {cell for row in glance.rows for cell in row}
+    for number, line, cells in _comments_as_rows(glance)[:1]:
+        marked = sum(bool(re.match(r"[#%]\w", text)) for _, text in glance.comments)
+        has_tags = marked > 1 or any(label.startswith(COMMENT_MARKS) for label in labels)
+        is_data = labels & set(cells[1:]) or any(map(NUMBER.fullmatch, cells))
+        if re.match(r"[#%]\w", line) and not has_tags and not is_data:
+            return number
+    return 0
+
+
+def sniff(source: Source, options: ReadOptions) -> Dialect:
+    glance = glance_at(source, options)
+    numbers, lines, rows, delimiter, width, comments, _ = glance
+    commented = None if options.header is False else commented_headings(glance, options)
+    header_at = _find_header(rows, width, options._replace(header=None) if commented else options)
     body = rows if header_at is None else rows[header_at + 1 :]
     is_numeric = all(_are_numbers(cells[:2]) for cells in body if len(cells) == width)
-    comment: re.Pattern[bytes] | None = re.compile(
-        _COMMENT_AMONG_NUMBERS if is_numeric else _COMMENT_AMONG_NAMES
-    )
+    comment = _COMMENT_AMONG_NUMBERS if is_numeric else COMMENT_AMONG_NAMES
+    has_comments = header_at is None or is_numeric or delimiter == SPACES
 
     names, header_line = None, 0
     if header_at is not None:
-        names, header_line = rows[header_at], plain[header_at][0]
+        names, header_line = rows[header_at], numbers[header_at]
         names = [""] * (len(names) == width - 1) + names  # R leaves out the row names' heading
-        comment = comment if is_numeric or delimiter == SPACES else None
-    elif options.header is not False:
-        first_row = next(
-            (n for (n, _), row in zip(plain, rows, strict=True) if len(row) == width), 0
-        )
-        for number, line in numbered:  # NumPy and SNAP put the headings in the last comment
-            cells = _cells(line.lstrip("#% \t"), delimiter) if number < first_row else []
-            if len(cells) == width and _is_header(cells, options):
-                names, header_line = cells, number
-    for number, line in plain:
-        if (
-            number < header_line
-            and any(_cells(line, delimiter))
-            and not _EXCEL_HINT.fullmatch(line)
-        ):
-            source.warn(f"skipped {quoted(line.strip())}, which stands above the header", number)
-    hinted = [number for number, line in plain[:1] if _EXCEL_HINT.fullmatch(line)]
-    return Dialect(
-        delimiter, len(names) if names else width, names, max([header_line, *hinted]) + 1, comment
-    )
+    elif commented:
+        header_line, names = commented
+    elif options.header is None and not is_numeric and (header_line := _marked_heading(glance)):
+        source.warn("this was taken for a heading; if it is data, give --no-header", header_line)
+    titles = zip(numbers, lines, rows, strict=True)
+    skipped = [(number, line) for number, line, cells in titles if number < header_line and cells]
+    hints = [number for number, line in comments if _EXCEL_HINT.fullmatch(line)]
+    first_line = max([header_line, *hints]) + 1
+    width = len(names) if names else width
+    return Dialect(delimiter, width, names, first_line, comment if has_comments else None, skipped)

@@ -1,74 +1,74 @@
 """Reading a graph from a file in any format."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from derand.errors import InputError
-from derand.graphs.graph import Graph
-from derand.graphs.symmetric import from_arcs
-from derand.io.arcs import Arcs, ReadOptions
-from derand.io.detect import detect_graph_format
-from derand.io.dimacs import read_dimacs
-from derand.io.edge_list import read_edge_list
-from derand.io.gset import read_gset
-from derand.io.markup import read_gml, read_graphml
-from derand.io.matrices import read_market, read_npz
-from derand.io.metis import read_metis
-from derand.io.pajek import read_pajek
-from derand.io.parquet import read_parquet
-from derand.io.source import PathLike, Source, reading
-
-_COLUMNS = ("source", "target", "weight")
+from derand.gate.arcs import Arcs
+from derand.graphs.graph import CANCELLING, Graph, build
+from derand.io.detection.graphs import detect_graph_format
+from derand.io.formats.dimacs import read_dimacs
+from derand.io.formats.edge_list import read_edge_list
+from derand.io.formats.gml import read_gml
+from derand.io.formats.gset import read_gset
+from derand.io.formats.lists import read_adjacency_lists, read_sif, read_tgf
+from derand.io.formats.matrices import LOADERS, read_matrix
+from derand.io.formats.metis import read_metis
+from derand.io.formats.node_link import read_node_link
+from derand.io.formats.pajek import read_pajek
+from derand.io.formats.parquet import read_parquet
+from derand.io.formats.xml_graphs import read_gexf, read_graphml
+from derand.io.lookalikes import warn_of_lookalikes
+from derand.io.options import COLUMNS, ReadOptions, known_format
+from derand.io.source import PathLike, Source, in_file, reading
 
 #: Each format's reader, and the options that mean something to it.
 READERS: dict[str, tuple[Callable[[Source, ReadOptions], Arcs], tuple[str, ...]]] = {
+    "adjlist": (read_adjacency_lists, ()),
     "dimacs": (read_dimacs, ()),
-    "edgelist": (read_edge_list, (*_COLUMNS, "header", "bipartite")),
+    "edgelist": (read_edge_list, (*COLUMNS, "header", "bipartite")),
+    "gexf": (read_gexf, ("weight",)),
     "gml": (read_gml, ("weight",)),
     "graphml": (read_graphml, ("weight",)),
     "gset": (read_gset, ()),
+    "json": (read_node_link, ("weight",)),
     "metis": (read_metis, ()),
-    "mtx": (read_market, ("bipartite",)),
-    "npz": (read_npz, ("bipartite",)),
     "pajek": (read_pajek, ()),
-    "parquet": (read_parquet, _COLUMNS),
+    "parquet": (read_parquet, COLUMNS),
+    "sif": (read_sif, ()),
+    "tgf": (read_tgf, ()),
+    **{format: (partial(read_matrix, format), ("bipartite",)) for format in LOADERS},
 }
 
-_ALIASES = dict.fromkeys(("csv", "tsv", "snap", "konect"), "edgelist") | {"matrix-market": "mtx"}
+ALIASES = dict.fromkeys(("csv", "tsv", "snap", "konect"), "edgelist") | {"matrix-market": "mtx"}
 
 
 class GraphFile(NamedTuple):
+    #: If its weights could not be read, that fails only those who ask for them.
     graph: Graph
     format: str
     loops: int
     #: Entries, in either direction, that named an edge again.
     repeats: int
-
-
-def known_format(name: str, formats: Collection[str], aliases: dict[str, str] = _ALIASES) -> str:
-    format = aliases.get(str(name).lower(), str(name).lower())
-    if format not in formats:
-        raise InputError(f"the format must be one of {', '.join(formats)}, not {name!r}")
-    return format
-
-
-def refuse_idle_options(options: ReadOptions, meaningful: tuple[str, ...], format: str) -> None:
-    for name, value in options._asdict().items():
-        if value != ReadOptions._field_defaults[name] and name not in meaningful:
-            raise InputError(f"the option {name} does not apply to the format {format}")
+    weight_fault: str
 
 
 def load_graph(source: Source, format: str | None, options: ReadOptions) -> GraphFile:
-    format = detect_graph_format(source) if format is None else known_format(format, READERS)
+    format = known_format(format or detect_graph_format(source, options), READERS, ALIASES)
     reader, meaningful = READERS[format]
-    refuse_idle_options(options, meaningful, format)
-    labels, sources, targets, weights = reader(source, options)
-    source.release()
-    graph = Graph._of(from_arcs(labels.size, sources, targets, weights), labels)
-    loops = int(np.count_nonzero(sources == targets))
-    return GraphFile(graph, format, loops, sources.size - loops - graph.m)
+    options.refuse_all_but(meaningful, format)
+    arcs = reader(source, options)
+    source.finish()
+    warn_of_lookalikes(source, arcs.labels)
+    built = build(arcs)
+    if built.weights_cancel:
+        source.warn(CANCELLING)
+    fault = built.weight_fault and in_file(source.name, built.weight_fault)
+    graph = Graph._of(built._replace(weight_fault=fault))
+    loops = int(np.count_nonzero(arcs.sources == arcs.targets))
+    return GraphFile(graph, format, loops, arcs.sources.size - loops - graph.m, fault)
 
 
 def read_graph(
@@ -81,6 +81,8 @@ def read_graph(
     header: bool | None = None,
     bipartite: bool = False,
     encoding: str | None = None,
+    part: str | None = None,
+    weighted: bool = True,
 ) -> Graph:
     """Read a graph. Its `labels` are the file's own names or numbers for the vertices.
 
@@ -91,11 +93,12 @@ def read_graph(
         folder of Parquet files.
     format
         One of ``edgelist`` (which covers CSV, SNAP and KONECT), ``mtx``, ``metis``, ``dimacs``,
-        ``gset``, ``pajek``, ``gml``, ``graphml``, ``npz`` and ``parquet``. By default it is
-        detected.
+        ``gset``, ``pajek``, ``gml``, ``graphml``, ``gexf``, ``json``, ``sif``, ``tgf``,
+        ``adjlist``, ``matrix``, ``hb``, ``mat``, ``npy``, ``npz`` and ``parquet``. By default it
+        is detected. An Excel sheet is read as the text of its table.
     source, target, weight
-        Columns of a table, by heading or by position from 1. In GML and GraphML, `weight` names
-        an attribute.
+        Columns of a table, by heading or by position from 1. Where edges have attributes,
+        `weight` names one.
     header
         Whether a table has a row of headings, if that cannot be told.
     bipartite
@@ -103,6 +106,10 @@ def read_graph(
         vertices, labelled ``r1``, ``c1`` and so on.
     encoding
         Of text that is neither UTF-8, UTF-16 nor Windows-1252.
+    part
+        The sheet of a workbook, or the variable of a ``.mat`` or ``.npz``, if there are several.
+    weighted
+        With `False`, every edge weighs 1, whatever the file says.
 
     Raises
     ------
@@ -116,4 +123,5 @@ def read_graph(
     """
     with reading(path):
         options = ReadOptions(source, target, weight, header, bipartite)
-        return load_graph(Source(path, encoding), format, options).graph
+        graph = load_graph(Source(path, encoding, part=part), format, options).graph
+    return Graph(graph, weighted=weighted)

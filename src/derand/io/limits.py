@@ -18,6 +18,8 @@ BYTES_PER_EDGE = 40
 #: Text is held up to three times while it is decoded and split.
 TEXT_COPIES = 3
 
+ENTITIES_REFUSED = "XML entities are refused, because they can expand without bound"
+
 
 def check_promise(vertices: int, edges: int = 0, what: str = "vertices") -> None:
     """Refuse sizes from a header before anything is allocated for them."""

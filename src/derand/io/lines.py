@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from derand.errors import InputError
 from derand.io.cells import Cells, quoted, to_numpy
 from derand.io.source import LineError
-from derand.parallel.typing import Array, Offsets
+from derand.parallel.typing import Array, Ids, Offsets
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,11 @@ class Lines:
     numbers: Array
 
     @staticmethod
-    def of(text: bytes) -> "Lines":
+    def of(text: bytes, first: int = 1) -> "Lines":
         ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")) + 1
         offsets = pa.py_buffer(np.concatenate([[0], ends]))
         lines = pa.LargeStringArray.from_buffers(ends.size, offsets, pa.py_buffer(text))
-        return Lines(pc.ascii_trim_whitespace(lines), np.arange(1, ends.size + 1))
+        return Lines(pc.ascii_trim_whitespace(lines), np.arange(first, first + ends.size))
 
     def __len__(self) -> int:
         return self.numbers.size
@@ -37,6 +37,9 @@ class Lines:
 
     def blank(self) -> Array:
         return to_numpy(pc.binary_length(self.values)) == 0
+
+    def match(self, pattern: str) -> Array:
+        return to_numpy(pc.match_substring_regex(self.values, pattern))
 
     def starting_with(self, *prefixes: str) -> Array:
         return np.logical_or.reduce([to_numpy(pc.starts_with(self.values, p)) for p in prefixes])
@@ -68,6 +71,10 @@ class Lines:
             return int(self.numbers[np.searchsorted(self.starts, word, side="right") - 1])
 
         return Cells(self._split[0], line_of)
+
+    def line_of_each_word(self) -> Ids:
+        """Counted among these lines, from 0."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), self.widths)
 
     def column(self, position: int) -> Cells:
         """That word of every line, which must have one."""

@@ -7,7 +7,6 @@ import io
 import lzma
 import os
 import sys
-import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,8 +14,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from derand.errors import InputError, InputWarning
+from derand.errors import InputError, warn
+from derand.io.archives import is_workbook
+from derand.io.encoding import guess_text, marked_encoding
 from derand.io.limits import check_expansion
+from derand.io.workbook import sheet_as_text
 
 PathLike = str | os.PathLike[str]
 
@@ -28,15 +30,6 @@ COMPRESSIONS: list[tuple[str, bytes, Any]] = [
     (".gz", b"\x1f\x8b", gzip),
     (".bz2", b"BZh", bz2),
     (".xz", b"\xfd7zXZ\x00", lzma),
-]
-
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
 ]
 
 #: Short enough that Ctrl-C and the progress line get a turn several times a second.
@@ -53,6 +46,10 @@ class LineError(InputError):
         super().__init__(f"line {line}: {cause}")
 
 
+def in_file(name: str, complaint: str) -> str:
+    return name + (", " if complaint.startswith("line ") else ": ") + complaint
+
+
 @contextmanager
 def reading(path: PathLike) -> Iterator[None]:
     """Make every complaint inside the block an `InputError` that names the file."""
@@ -60,8 +57,7 @@ def reading(path: PathLike) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        separator = ", " if isinstance(error, LineError) else ": "
-        raise InputError(f"{name}{separator}{error}") from None
+        raise InputError(in_file(name, str(error))) from None
     except MemoryError:
         raise InputError(f"{name}: it is too large for the available memory") from None
     except OSError as error:
@@ -78,12 +74,22 @@ class Source:
     """The contents of `path`, or of standard input for ``"-"``."""
 
     def __init__(
-        self, path: PathLike, encoding: str | None = None, progress: ReadProgress | None = None
+        self,
+        path: PathLike,
+        encoding: str | None = None,
+        progress: ReadProgress | None = None,
+        part: str | None = None,
     ) -> None:
         self.path, self.name = Path(path), _name_of(path)
         #: How the file was interpreted, where a user might have expected otherwise.
         self.notes: list[str] = []
-        self._encoding, self._progress = encoding, progress
+        self._encoding, self._progress, self._part = encoding, progress, part
+        self._has_parts = False
+
+    def take_part(self) -> str | None:
+        """The sheet or variable that was asked for. A reader that knows such parts calls this."""
+        self._has_parts = True
+        return self._part
 
     @property
     def suffix(self) -> str:
@@ -92,7 +98,7 @@ class Source:
 
     def warn(self, message: str, line: int | None = None) -> None:
         place = self.name if line is None else f"{self.name}, line {line}"
-        warnings.warn(f"{place}: {message}", InputWarning, stacklevel=2)
+        warn(f"{place}: {message}")
 
     @cached_property
     def raw(self) -> bytes:
@@ -139,7 +145,11 @@ class Source:
         return data if data.endswith(b"\n") or not data else data + b"\n"
 
     def _as_utf8(self, data: bytes) -> bytes:
-        encoding = self._encoding or _marked_encoding(data)
+        if is_workbook(data):
+            sheet, text = sheet_as_text(data, self.take_part(), self.warn)
+            self.notes.append(f"read from the sheet {sheet!r} of an Excel workbook")
+            return text.encode()
+        encoding = self._encoding or marked_encoding(data)
         if encoding is None and data.isascii():
             return data
         try:
@@ -150,37 +160,21 @@ class Source:
             line = line_at(data, error.start)
         if encoding is not None or b"\0" in data:
             raise LineError(line, f"this is not text in {encoding or 'any known format'}")
-        self.warn("not UTF-8, so read as Windows-1252; name the encoding if it is another", line)
-        return data.decode("cp1252", "keep_latin1").encode()
+        text, how = guess_text(data)
+        self.warn(f"{how}; name the encoding if it is another", line)
+        return text.encode()
 
     @cached_property
     def sample(self) -> bytes:
         """Whole lines from the start of `text`."""
         return self.text[: self.text.find(b"\n", SAMPLE_BYTES) + 1 or None]
 
-    def release(self) -> None:
+    def finish(self) -> None:
         """Let go of the contents, which are often larger than what was read from them."""
+        if self._part is not None and not self._has_parts:
+            raise InputError("the option part applies only to workbooks, .mat and .npz of arrays")
         for name in ("raw", "text", "sample"):
             vars(self).pop(name, None)
-
-
-def _keep_byte(error: Any) -> tuple[str, int]:
-    """Windows-1252 leaves five bytes undefined. Keeping them apart keeps labels apart."""
-    return chr(error.object[error.start]), error.start + 1
-
-
-codecs.register_error("keep_latin1", _keep_byte)
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 gives itself away by the zero bytes of its digits and separators.
-    even, odd = data[:1024:2].count(0), data[1:1024:2].count(0)
-    if max(even, odd) > max(8 * min(even, odd), min(len(data), 1024) // 8):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
 
 
 def line_at(data: bytes, offset: int) -> int:

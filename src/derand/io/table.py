@@ -10,7 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from derand.io.cells import Cells, quoted, to_numpy
+from derand.errors import InputError
+from derand.io.cells import Cells, owned_by_arrow, quoted, to_numpy
 from derand.io.dialect import SPACES, Dialect, rows_of
 from derand.io.limits import MAX_LINE_BYTES
 from derand.io.source import LineError, Source, line_at
@@ -50,7 +51,7 @@ def _parse(body: bytes, delimiter: str, width: int) -> list[Any] | None:
     names = [str(k) for k in range(width)]
     try:
         table = pyarrow.csv.read_csv(
-            pa.py_buffer(body),
+            owned_by_arrow(body),
             pyarrow.csv.ReadOptions(column_names=names, block_size=2 * MAX_LINE_BYTES),
             pyarrow.csv.ParseOptions(delimiter=delimiter),
             pyarrow.csv.ConvertOptions(
@@ -97,7 +98,9 @@ def _read_slowly(body: bytes, dialect: Dialect) -> list[Any]:
     for line, cells in rows_of(body.decode(), dialect.delimiter, dialect.first_line):
         if len(cells) < width or any(cells[width:]):
             found = quoted(dialect.delimiter.join(cells))
-            raise LineError(line, f"expected {width} columns, but found {len(cells)}: {found}")
+            advice = "" if dialect.names else "; for a list on each line, give its --format"
+            cause = f"expected {width} columns, but found {len(cells)}: {found}{advice}"
+            raise LineError(line, cause)
         rows.append(cells[:width])
     columns = zip(*rows, strict=True) if rows else [()] * width
     return [pa.chunked_array([pa.array(column, pa.large_string())]) for column in columns]
@@ -111,7 +114,13 @@ def read_table(source: Source, dialect: Dialect) -> list[Cells]:
     _refuse_long_lines(source.text)
     body = _body(source, dialect)
     columns = _read_quickly(body, dialect) or _read_slowly(body, dialect)
-    return [Cells(column, partial(_line_of, body, dialect)) for column in columns]
+    for line, text in dialect.skipped:
+        source.warn(f"skipped {quoted(text.strip())}, which stands above the table", line)
+    names = dialect.names or [""] * len(columns)
+    return [
+        Cells(column, partial(_line_of, body, dialect), f"column {repr(name) if name else at}")
+        for at, (column, name) in enumerate(zip(columns, names, strict=True), 1)
+    ]
 
 
 def checked_labels(cells: Cells) -> Cells:
@@ -121,14 +130,17 @@ def checked_labels(cells: Cells) -> Cells:
 
 def decimal_numbers(cells: Cells, what: str, delimiter: str) -> Array:
     """Numbers with a decimal point or a decimal comma. Thousands separators are refused."""
+    if len(cells) and cells.place and pc.max(pc.binary_length(cells.values)).as_py() == 0:
+        raise InputError(f"{cells.place} is blank in every row, where {what} should be")
     with_comma = to_numpy(pc.match_substring(cells.values, ","))
     if with_comma.any():
-        with_point = to_numpy(pc.match_substring(cells.values, "."))
-        cells.refuse(with_point, f"{what} has a point, {{}}, in a column with decimal commas")
-        grouped = to_numpy(pc.match_substring_regex(cells.values, r"^[+-]?[1-9]\d{0,2}(,\d{3})+$"))
+        cells.refuse(
+            cells.match(r"\."), f"{what} has a point, {{}}, in a column with decimal commas"
+        )
+        grouped = cells.match(r"^[+-]?[1-9]\d{0,2}(,\d{3})+$")
         if delimiter != ";" and np.array_equal(grouped, with_comma):
             cells.refuse(
                 grouped, f"{what} of {{}} may have thousands or decimals; remove the comma"
             )
-        cells = Cells(pc.replace_substring(cells.values, ",", "."), cells.line_of)
+        cells = cells.with_values(pc.replace_substring(cells.values, ",", "."))
     return cells.reals(what)

@@ -5,13 +5,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from derand.errors import InputError
-from derand.io.arcs import ReadOptions
 from derand.io.cells import Cells, to_numpy
 from derand.io.dialect import SPACES, sniff
 from derand.io.lines import Lines
+from derand.io.options import ReadOptions
 from derand.io.source import Source
 from derand.io.table import decimal_numbers, read_table
-from derand.parallel.typing import Array, Floats, Ids
+from derand.parallel.typing import Array, Ids
 
 
 def _look_up(cells: Cells, labels: Array) -> Ids:
@@ -27,12 +27,18 @@ def _whole_lines(source: Source) -> Cells:
     return Cells(lines.values, lambda row: int(lines.numbers[row]))
 
 
+def _numbers(cells: Cells, delimiter: str) -> Array:
+    """Integers stay integers, since a float may not hold them."""
+    exact = cells.plain_integers()
+    return decimal_numbers(cells, "a value", delimiter) if exact is None else exact
+
+
 def read_labels(source: Source, labels: Array) -> Ids:
     """The ids of the labels that stand one on each line."""
     return _look_up(_whole_lines(source), labels)
 
 
-def read_pairs(source: Source, labels: Array) -> tuple[Ids, Floats]:
+def read_pairs(source: Source, labels: Array) -> tuple[Ids, Array]:
     """The ids and numbers of a table with a label and a number in each row."""
     if not source.text.strip():
         return np.empty(0, np.int32), np.empty(0)
@@ -44,19 +50,17 @@ def read_pairs(source: Source, labels: Array) -> tuple[Ids, Floats]:
     is_first = np.zeros(ids.size, np.bool_)
     is_first[np.unique(ids, return_index=True)[1]] = True
     names.refuse(~is_first, "{} is listed twice")
-    return ids, decimal_numbers(numbers, "a value", dialect.delimiter)
+    return ids, _numbers(numbers, dialect.delimiter)
 
 
-def read_values(source: Source, labels: Array) -> Floats:
+def read_values(source: Source, labels: Array) -> Array:
     """A number for each of `labels`: from pairs, or from one number a line in their order."""
     cells = _whole_lines(source)
     if cells.are_reals().all():
         if len(cells) != labels.size:
             raise InputError(f"it has {len(cells):,} numbers, but {labels.size:,} are needed")
-        return decimal_numbers(cells, "a value", SPACES)
+        return _numbers(cells, SPACES)
     ids, numbers = read_pairs(source, labels)
-    values = np.full(labels.size, np.nan)
-    values[ids] = numbers
-    for missing in np.flatnonzero(np.isnan(values))[:1]:
+    for missing in np.setdiff1d(np.arange(labels.size), ids)[:1]:
         raise InputError(f"it has no value for {labels.item(missing)!r}")
-    return values
+    return numbers[np.argsort(ids)]

@@ -5,6 +5,7 @@ helps with the others'. So which worker runs a task depends on timing, and must 
 result. A step ends when all its tasks have: that is derand's only barrier.
 """
 
+import math
 import os
 import threading
 from contextlib import AbstractContextManager, nullcontext
@@ -14,6 +15,7 @@ from typing import Any
 import numba
 import numpy as np
 
+from derand.cgroups import cpu_quota
 from derand.parallel.callbacks import RAISED, call_address
 from derand.parallel.compiler import c_function, inline
 from derand.parallel.intrinsics import atomic_add, atomic_min, integers_at
@@ -113,7 +115,15 @@ def _pool_guard() -> AbstractContextManager[object]:
 def usable_threads(wanted: int | None) -> int:
     """Cap `wanted` by Numba's pool, which by default has a thread per core that we may use."""
     pool = 1 if _pool_lost_in_fork else numba.config.NUMBA_NUM_THREADS
-    return min(wanted or pool, pool)
+    return min(wanted or _default_threads(), pool)
+
+
+@cache
+def _default_threads() -> int:
+    """Threads beyond a CPU quota would only be stopped, while the others wait for them."""
+    if "NUMBA_NUM_THREADS" in os.environ:
+        return numba.config.NUMBA_NUM_THREADS
+    return math.ceil(min(cpu_quota(), numba.config.NUMBA_NUM_THREADS))
 
 
 def _after_fork() -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from derand.graphs.csr import least_in_rows
-from derand.graphs.graph import Graph
+from derand.graphs.graph import Graph, any_weights, pattern_of
 from derand.parallel.arrays import arange, full, put
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
@@ -40,14 +40,14 @@ class Aggregation(Result):
         return sp.csr_array(arrays, shape=(n, self.num_aggregates))
 
     def predefined(self) -> tuple[str, dict[str, Any]]:
-        """One level of the ``aggregate`` argument of PyAMG's `smoothed_aggregation_solver`."""
-        return "predefined", {"AggOp": self.to_scipy()}
+        """One level of the ``aggregate`` argument of PyAMG's solvers; see `aggregate_levels`."""
+        return "predefined", {"AggOp": self.to_scipy(), "Cnodes": self.roots.copy()}
 
     def labeled(self) -> dict[Any, int]:
         return dict(zip(self.graph.labels.tolist(), self.labels.tolist(), strict=True))
 
     def verify(self) -> None:
-        verify_aggregation(self.graph.to_scipy(), self.labels, self.roots, self.graph.labels)
+        verify_aggregation(pattern_of(self.graph), self.labels, self.roots, self.graph.labels)
 
     def summary(self) -> str:
         return f"{self.num_aggregates:,} aggregates on {self.graph.n:,} vertices"
@@ -89,7 +89,7 @@ def aggregate(
     [0, 0, 1, 1, 1, 2, 2]
     """
     options = Options(method, threads, seed, progress)
-    graph = options.prepare(Graph, g)
+    graph = options.prepare(any_weights, g)
     csr = graph._csr.pattern()
     with options.solving() as meter:
         roots = special_set(csr, 2, NO_IDS, NO_FLOATS, options)

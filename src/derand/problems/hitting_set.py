@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from derand.graphs.checks import checked_reals
-from derand.graphs.labels import in_label_order
+from derand.gate.keyed import reals_by_label
 from derand.graphs.set_system import SetSystem
 from derand.graphs.subgraphs import nonempty_rows
 from derand.parallel.arrays import put, take
@@ -106,10 +105,8 @@ def hitting_set(
     """
     options, epsilon = Options(method, threads, seed, progress), checked_epsilon(epsilon)
     system = options.prepare(SetSystem, s)
-    probabilities = in_label_order(probabilities, system.element_labels, "probabilities")
-    probabilities = checked_reals(probabilities, "probabilities", system.num_elements, 0, 1)
-    weights = 1 if weights is None else in_label_order(weights, system.set_labels, "weights")
-    weights = checked_reals(weights, "weights", system.num_sets, low=0)
+    probabilities = reals_by_label(probabilities, system.element_labels, "probabilities", 0, 1)
+    weights = reals_by_label(1 if weights is None else weights, system.set_labels, "weights", low=0)
     with options.solving() as meter:
         sets_of = system._sets_of
         useful, chances = nonempty_rows(sets_of), np.zeros(system.num_elements)

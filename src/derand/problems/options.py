@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeVar, get_args
 
 from derand.errors import InputError
-from derand.graphs.checks import checked_count
-from derand.graphs.graph import Graph
+from derand.gate.numbers import checked_count
+from derand.graphs.graph import Graph, any_weights
 from derand.greedy.stores import Store
 from derand.parallel.meter import Meter, Progress, metered
 from derand.parallel.typing import MAX_ID
@@ -63,7 +63,7 @@ class Options:
                     f"{name} is not available on a cluster; it needs a graph in memory"
                 )
             return data, store
-        graph = self.prepare(Graph, data)
+        graph = self.prepare(any_weights, data)
         return graph, Store(graph._csr)
 
     @contextmanager

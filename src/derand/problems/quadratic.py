@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from derand.graphs.checks import checked_reals
+from derand.gate.keyed import reals_by_label
 from derand.graphs.csr import multiply
 from derand.graphs.graph import Graph
-from derand.graphs.labels import in_label_order
 from derand.parallel.arrays import take
 from derand.parallel.scan import pack, total
 from derand.parallel.typing import Floats, Mask
@@ -93,9 +92,8 @@ def round_quadratic(
     """
     options, epsilon = Options(method, threads, seed, progress), checked_epsilon(epsilon)
     graph = options.prepare(Graph, pairs)
-    linear = checked_reals(in_label_order(linear, graph.labels, "linear"), "linear", graph.n)
-    probabilities = in_label_order(probabilities, graph.labels, "probabilities")
-    probabilities = checked_reals(probabilities, "probabilities", graph.n, 0, 1)
+    linear = reals_by_label(linear, graph.labels, "linear")
+    probabilities = reals_by_label(probabilities, graph.labels, "probabilities", 0, 1)
     with options.solving() as meter:
         scale = scale_for(graph._csr.weights)
         coupling = Coupling(graph._csr.weighted(scaled(graph._csr.weights, scale)))

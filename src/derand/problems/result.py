@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from derand.gate.labels import frozen
 from derand.graphs.graph import Graph
-from derand.graphs.labels import frozen
 from derand.parallel.meter import Stats
 from derand.parallel.typing import Array
 

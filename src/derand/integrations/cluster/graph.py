@@ -7,7 +7,7 @@ from typing import Any
 import distributed
 
 from derand.errors import InputError, VerificationError
-from derand.graphs.checks import checked_count
+from derand.gate.numbers import checked_count
 from derand.graphs.csr import Csr
 from derand.graphs.graph import Graph
 from derand.integrations.cluster import shards

@@ -11,7 +11,7 @@ import distributed
 import pyarrow as pa
 
 from derand.errors import InputError
-from derand.graphs.columns import choose_columns
+from derand.gate.columns import Wanted, choose_columns
 from derand.integrations.cluster.graph import ShardedGraph
 from derand.integrations.cluster.shuffle import ENDS
 
@@ -49,7 +49,7 @@ def read_folder(path: Path, source: str | None, target: str | None) -> ShardedGr
         names = list(map(str, edges.columns))
         if not names:
             raise InputError("it holds no Parquet files, and a cluster reads nothing else")
-        ends = [names[at] for at in choose_columns(names, source, target)[:2]]
+        ends = [names[at] for at in choose_columns(names, Wanted(source, target))[:2]]
         return ShardedGraph(
             edges[ends].rename(columns=dict(zip(ends, ENDS, strict=True))), renumber=True
         )

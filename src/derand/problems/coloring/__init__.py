@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from derand.errors import InputError
-from derand.graphs.checks import checked_ids
+from derand.gate.keyed import some_by_label
+from derand.gate.nested import listed_colors
+from derand.gate.numbers import checked_ids
 from derand.graphs.csr import Csr, closed_neighborhoods, edgeless
-from derand.graphs.graph import Graph
-from derand.graphs.labels import ids_of, in_label_order
+from derand.graphs.graph import Graph, any_weights
 from derand.graphs.palettes import ANY_COLOR
-from derand.graphs.set_system import flatten_rows, incidence
+from derand.graphs.set_system import incidence
 from derand.greedy.stores import Store
 from derand.parallel.typing import MAX_ID
 from derand.problems.coloring.balance import balanced
@@ -23,12 +24,11 @@ from derand.problems.options import Method, Options, ProgressOption, checked_dis
 def checked_fixed(fixed: Any, graph: Graph) -> Fixed:
     if fixed is None:
         return Fixed()
-    if not isinstance(fixed, Mapping):
-        raise InputError(f"fixed must be a dict of colours by vertex, not a {type(fixed).__name__}")
-    colors = checked_ids(list(fixed.values()), "the fixed colours")
+    ids, listed = some_by_label(fixed, graph.labels, "fixed")
+    colors = checked_ids(listed, "the fixed colours")
     if colors.ndim > 1:
         raise InputError("a vertex can be fixed to only one colour; for a choice, see list_color")
-    return Fixed(ids_of(fixed, graph.labels, "vertex"), colors)
+    return Fixed(ids, colors)
 
 
 def color(
@@ -98,11 +98,7 @@ def color(
 
 
 def _checked_lists(lists: Any, graph: Graph) -> Csr:
-    lists = in_label_order(lists, graph.labels, "lists")
-    owners, listed, count = flatten_rows(lists, "list of colours")
-    if count != graph.n:
-        raise InputError(f"there are {count:,} lists of colours for {graph.n:,} vertices")
-    checked = incidence(owners, checked_ids(listed, "the listed colours"), (count, MAX_ID))
+    checked = incidence(*listed_colors(lists, graph.labels), (graph.n, MAX_ID))
     sizes, degrees = np.diff(checked.indptr), np.diff(graph._csr.indptr)
     for vertex in np.flatnonzero(sizes <= degrees)[:1]:
         raise InputError(
@@ -148,7 +144,7 @@ def list_color(
     [5, 9]
     """
     options = Options(method, threads, seed, progress, budget)
-    graph = options.prepare(Graph, g)
+    graph = options.prepare(any_weights, g)
     checked = _checked_lists(lists, graph)
     with options.solving() as meter:
         colors = color_from_lists(Store(graph._csr), checked, options)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from derand.gate.labels import frozen
 from derand.graphs.csr import Csr
-from derand.graphs.graph import Graph, to_scipy
-from derand.graphs.labels import frozen
+from derand.graphs.graph import Graph, pattern_of, to_scipy
 from derand.parallel.typing import MAX_ID, Ids
 from derand.problems.result import Picture, Result
 from derand.verify.distances import verify_net_coloring, with_diagonal
@@ -63,7 +63,7 @@ class Coloring(VertexColors):
         if self.distance == 1:
             graph._check(verify_coloring, self.colors, exempt)
         else:
-            verify_net_coloring(with_diagonal(graph.to_scipy()), self.colors, exempt, graph.labels)
+            verify_net_coloring(with_diagonal(pattern_of(graph)), self.colors, exempt, graph.labels)
         verify_fixed_colors(self.colors, *self._fixed, graph.labels)
 
 
@@ -75,4 +75,4 @@ class ListColoring(VertexColors):
 
     def verify(self) -> None:
         lists = to_scipy(self._lists, MAX_ID)
-        verify_list_coloring(self.graph.to_scipy(), lists, self.colors, self.graph.labels)
+        verify_list_coloring(pattern_of(self.graph), lists, self.colors, self.graph.labels)

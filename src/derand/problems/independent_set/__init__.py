@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from derand.errors import InputError
-from derand.graphs.checks import checked_reals, checked_vertices
-from derand.graphs.graph import Graph
-from derand.graphs.labels import in_label_order
+from derand.gate.keyed import checked_vertices, in_label_order
+from derand.gate.numbers import checked_scores
+from derand.graphs.graph import Graph, pattern_of
 from derand.parallel.typing import NO_FLOATS, NO_IDS, Floats, Ids
 from derand.problems.independent_set.solver import plain_set, special_set
 from derand.problems.options import Method, Options, ProgressOption, checked_distance
@@ -35,10 +35,10 @@ class IndependentSet(Result):
         if distance == 1:
             graph._check(verify_independent_set, vertices)
         else:
-            verify_distant_set(graph.to_scipy(), vertices, distance, graph.labels)
+            verify_distant_set(pattern_of(graph), vertices, distance, graph.labels)
         if self._required.size or self._scores.size:
             wishes = self._required, self._scores
-            verify_preferences(graph.to_scipy(), vertices, distance, *wishes, graph.labels)
+            verify_preferences(pattern_of(graph), vertices, distance, *wishes, graph.labels)
 
     def summary(self) -> str:
         return f"{self.vertices.size:,} of {self.graph.n:,} vertices"
@@ -52,7 +52,7 @@ def checked_wishes(include: Any, priority: Any, graph: Graph) -> tuple[Ids, Floa
     if priority is None:
         return required, NO_FLOATS
     scores = in_label_order(priority, graph.labels, "priority")
-    return required, checked_reals(scores, "priority", graph.n)
+    return required, checked_scores(scores, "priority", graph.n)
 
 
 def maximal_independent_set(

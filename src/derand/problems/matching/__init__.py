@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from derand.graphs.graph import Graph
-from derand.graphs.labels import frozen
+from derand.gate.labels import frozen
+from derand.graphs.graph import Built, Graph
 from derand.graphs.symmetric import from_arcs
 from derand.greedy.stores import Store
 from derand.parallel.meter import current_meter
@@ -52,7 +52,7 @@ class Matching(Result):
         once = mapping[edges.row] < mapping[edges.col]
         ends = mapping[edges.row[once]], mapping[edges.col[once]]
         coarse = from_arcs(int(is_first.sum()), *ends, edges.data[once])
-        return Contraction(Graph._of(coarse), frozen(mapping))
+        return Contraction(Graph._of(Built(coarse)), frozen(mapping))
 
     def labeled(self) -> list[tuple[Any, Any]]:
         return list(zip(*self.graph.labels[self.edges.T].tolist(), strict=True))
@@ -121,6 +121,7 @@ def maximal_matching(
     """
     options = Options(method, threads, seed, progress, budget)
     graph, store = options.graph_and_store(g, heavy_first=heavy_first)
+    graph = Graph(graph) if heavy_first else graph
     with options.solving() as meter:
         if not (heavy_first and graph._csr.weights.size):
             mates = _any_matching(store, options)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from derand.errors import InputError
-from derand.graphs.checks import checked_costs
+from derand.gate.keyed import checked_costs
 from derand.graphs.csr import Csr, closed_neighborhoods
-from derand.graphs.graph import Graph
+from derand.graphs.graph import any_weights
 from derand.graphs.set_system import SetSystem
 from derand.parallel.typing import NO_FLOATS, Array, Floats
 from derand.problems.options import Method, Options, ProgressOption
@@ -172,11 +172,12 @@ def dominating_set(
 
     Examples
     --------
+    >>> from derand import Graph
     >>> dominating_set(Graph.from_edges([("a", "b"), ("b", "c")])).labeled()
     ['b']
     """
     options = Options(method, threads, seed, progress, budget)
-    graph = options.prepare(Graph, g)
+    graph = options.prepare(any_weights, g)
     costs = checked_costs(costs, graph.labels)
     with options.solving() as meter:
         closed = closed_neighborhoods(graph._csr)

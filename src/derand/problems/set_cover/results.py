@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from derand.graphs.graph import Graph
+from derand.graphs.graph import Graph, pattern_of
 from derand.graphs.set_system import SetSystem
 from derand.parallel.typing import Floats, Ids
 from derand.problems.result import Picture, Result
@@ -119,7 +119,7 @@ class DominatingSet(BoundedCover):
         return self.graph.labels[self.vertices].tolist()
 
     def verify(self) -> None:
-        matrix = with_diagonal(self.graph.to_scipy())
+        matrix = with_diagonal(pattern_of(self.graph))
         self._verify_whole(matrix, self.costs, self.vertices, vertex_roles(self.graph))
 
     def summary(self) -> str:

@@ -1,0 +1,67 @@
+"""A graph as every reader of objects and files hands it on: a list of arcs."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.errors import InputError
+from derand.gate.matrices import LabelledMatrix, checked_entries, columns_in_row_order
+from derand.gate.numbers import checked_reals
+from derand.parallel.typing import NO_FLOATS, Array, Floats, Ids
+
+#: Reads and checks the weights. It is apart from the rest, so that a problem which uses no
+#: weights need not fail for them. An empty array means that all are 1.
+Weights = Callable[[], Floats]
+
+
+def no_weights() -> Floats:
+    return NO_FLOATS
+
+
+class Arcs(NamedTuple):
+    """The entries as they stand, with loops and repeats."""
+
+    labels: Array
+    sources: Ids
+    targets: Ids
+    weights: Weights = no_weights
+
+
+def as_weights(values: Array) -> Floats:
+    """From a matrix's values. Complex ones count by their modulus."""
+    if values.dtype == np.bool_:
+        return NO_FLOATS
+    reals = abs(values) if values.dtype.kind == "c" else values
+    return checked_reals(reals, "weights", values.size)
+
+
+def adjacency_arcs(table: LabelledMatrix) -> Arcs | None:
+    """`None` unless the rows and the columns have the same labels, in any order."""
+    row_of = columns_in_row_order(table)
+    if row_of is None:
+        return None
+    matrix = table.matrix
+    if not np.array_equal(row_of, np.arange(row_of.size)):
+        matrix = matrix[:, np.argsort(row_of)]
+    return square_arcs(matrix, table.row_labels)
+
+
+def square_arcs(matrix: Array, labels: Array) -> Arcs:
+    rows, columns, values = checked_entries(matrix, diagonal_counts=False)
+    if values.dtype.kind in "fc" and not np.isfinite(values).all():
+        values = np.where(rows == columns, 0, values)  # a loop's weight may be anything
+    return Arcs(labels, rows, columns, partial(as_weights, values))
+
+
+def check_square(matrix: Array) -> None:
+    if matrix.ndim != 2:
+        raise InputError(f"an adjacency matrix has 2 dimensions, but this has {matrix.ndim}")
+    height, width = matrix.shape
+    if height != width:
+        raise InputError(
+            f"an adjacency matrix is square, but this is {height:,} by {width:,}. For a list of "
+            "edges use Graph.from_edges; for rows as sets use SetSystem; for the bipartite graph "
+            "of a matrix A pass scipy.sparse.block_array([[None, A], [A.T, None]])"
+        )

@@ -1,0 +1,103 @@
+"""Collections of collections: the elements of each set, or the colours of each vertex."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from derand.errors import InputError, warn
+from derand.gate.keyed import are_truths, in_label_order, is_series
+from derand.gate.labels import are_numbers
+from derand.gate.matrices import checked_entries, is_binary
+from derand.gate.numbers import checked_ids, exact_numbers, refuse_masked
+from derand.parallel.typing import Array, Ids
+
+
+class Flat(NamedTuple):
+    """All `items`, the row that each is from, and the number of rows."""
+
+    owners: Ids
+    items: list[Any]
+    rows: int
+
+
+def _items_of(row: Any, name: str) -> Any:
+    """For a row that is not a plain collection, and so may not mean what iterating gives."""
+    refuse_masked(row, name)
+    if isinstance(row, str | bytes) and len(row) > 1:
+        raise InputError(
+            f"a {name} is the string {row!r}, which would be taken letter by letter. Write "
+            f"[{row!r}] for one item, split it, or write list({row!r}) for its letters"
+        )
+    if isinstance(row, Mapping) or is_series(row):
+        keys, values = tuple(zip(*row.items(), strict=True)) or ((), ())
+        is_mask = are_numbers(values) and set(values) <= {0, 1}
+        if is_mask and (isinstance(row, Mapping) or row.index.dtype.kind not in "iu"):
+            return [key for key, value in zip(keys, values, strict=True) if value]
+    return row.to_pylist() if hasattr(row, "to_pylist") else row
+
+
+def flatten_rows(rows: Iterable[Any], name: str) -> Flat:
+    """`name` is what a row is called in messages."""
+    rows = list(rows)
+    if set(map(type, rows)) - {list, tuple, set, frozenset, range, np.ndarray}:
+        rows = [_items_of(row, name) for row in rows]
+    try:
+        lists = list(map(list, rows))
+    except TypeError as error:
+        raise InputError(f"each {name} must be iterable: {error}") from None
+    sizes = np.fromiter(map(len, lists), np.int64, len(lists))
+    owners = np.repeat(np.arange(len(lists), dtype=np.int32), sizes)
+    return Flat(owners, list(chain.from_iterable(lists)), len(lists))
+
+
+def _as_rectangle(flat: Flat) -> Array | None:
+    width, rest = divmod(len(flat.items), max(flat.rows, 1))
+    if rest or not width or (np.bincount(flat.owners) != width).any():
+        return None
+    return exact_numbers(flat.items, "the items").reshape(flat.rows, width)
+
+
+def _is_wide_mask(matrix: Array) -> bool:
+    """As a list of items, each row would have to repeat one."""
+    return matrix.shape[1] > 2 and is_binary(matrix)
+
+
+def as_matrix(rows: Sequence[Any], flat: Flat) -> Array | None:
+    """The rows as a dense matrix, if they are masks or could not be meant as lists of items."""
+    if any(issubclass(kind, set | frozenset | range | Mapping) for kind in set(map(type, rows))):
+        return None
+    if are_truths(flat.items):
+        if (mask := _as_rectangle(flat)) is None:
+            raise InputError("the rows are masks of True and False, but differ in length")
+        return mask
+    matrix = _as_rectangle(flat) if are_numbers(flat.items) else None
+    if matrix is None or matrix.shape[1] < 2:
+        return None
+    if _is_wide_mask(matrix):
+        return matrix
+    # Rows may repeat an item. But a 0 that most of them repeat stands for "no entry".
+    repeats_zero = np.count_nonzero(matrix == 0, axis=1) > 1
+    is_narrow_mask = is_binary(matrix) and (matrix[:, 0] == matrix[:, 1]).any()
+    advice = "For a matrix pass numpy.array(rows); for lists of items, pass each as a Python set"
+    if is_narrow_mask or 2 * np.count_nonzero(repeats_zero) > len(matrix):
+        raise InputError(f"the rows look like a matrix, and not like lists of items. {advice}")
+    if is_binary(matrix) and matrix[:, 0].any():
+        warn(f"rows such as [1, 0] were read as lists of items, and not as a matrix. {advice}")
+    return None
+
+
+def listed_colors(lists: Any, labels: Array) -> tuple[Ids, Ids]:
+    """The vertex and the colour of each offer, from a list or a mask of colours for each vertex."""
+    rows = in_label_order(lists, labels, "lists")
+    if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
+        raise InputError(f"lists must have a list for each vertex, not be a {type(rows).__name__}")
+    rows = rows.to_pylist() if hasattr(rows, "to_pylist") else list(rows)
+    flat = flatten_rows(rows, "list of colours")
+    if flat.rows != labels.size:
+        raise InputError(f"there are {flat.rows:,} lists of colours for {labels.size:,} vertices")
+    matrix = _as_rectangle(flat) if are_numbers(flat.items) else None
+    if matrix is not None and (matrix.dtype == np.bool_ or _is_wide_mask(matrix)):
+        return checked_entries(matrix)[:2]
+    return flat.owners, checked_ids(flat.items, "the listed colours")

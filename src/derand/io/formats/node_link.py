@@ -1,0 +1,70 @@
+"""Node-link JSON, as NetworkX, D3, Cytoscape and the JSON Graph Format write it.
+
+NetworkX's reader is not used: where links count the nodes from 0, as D3's do, it makes new nodes.
+"""
+
+import json
+from typing import Any
+
+from derand.errors import InputError
+from derand.gate.arcs import Arcs
+from derand.io.archives import parsed_by_library
+from derand.io.formats.attributes import by_names, declared_arcs, weight_name
+from derand.io.options import ReadOptions
+from derand.io.source import Source
+
+_NOT_NODE_LINK = (
+    "it is JSON, but not in the node-link form, with the lists nodes and links or edges"
+)
+
+
+def _hashable(value: Any) -> Any:
+    """JSON has made lists of tuples. D3 puts a whole node in the place of its id."""
+    if isinstance(value, dict):
+        return _hashable(value.get("id", value.get("index")))
+    return tuple(map(_hashable, value)) if isinstance(value, list) else value
+
+
+def _record(item: Any) -> dict[str, Any]:
+    """Some writers keep the attributes one level down."""
+    if not isinstance(item, dict):
+        return {"id": item}
+    inner = (item.get(key) for key in ("data", "metadata", "attributes"))
+    return next((fields for fields in inner if isinstance(fields, dict)), {}) | item
+
+
+def _nodes_and_links(document: Any) -> tuple[list[Any], list[Any]]:
+    if not isinstance(document, dict):
+        raise InputError(_NOT_NODE_LINK)
+    if "nodes" not in document:
+        return _nodes_and_links(document.get("elements", document.get("graph")))
+    nodes, links = (
+        document["nodes"],
+        [document[key] for key in ("links", "edges") if key in document],
+    )
+    if isinstance(nodes, dict):
+        nodes = [_record(node) | {"id": key} for key, node in nodes.items()]
+    if len(links) != 1 or not isinstance(nodes, list) or not isinstance(links[0], list):
+        raise InputError(_NOT_NODE_LINK)
+    return list(map(_record, nodes)), list(map(_record, links[0]))
+
+
+def _ends(link: dict[str, Any]) -> list[Any]:
+    return [_hashable(link.get(a, link.get(b))) for a, b in (("source", "from"), ("target", "to"))]
+
+
+def read_node_link(source: Source, options: ReadOptions) -> Arcs:
+    with parsed_by_library("valid JSON, or is truncated"):
+        nodes, links = _nodes_and_links(json.loads(source.text))
+    key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), "id")
+    has_ids = any(key in node for node in nodes)
+    ids = [_hashable(node.get(key)) for node in nodes] if has_ids else list(range(len(nodes)))
+    name = weight_name(set().union(*links), options.weight, "value")
+    edges = [(*_ends(link), link.get(name)) for link in links]
+    ends = {end for edge in edges for end in edge[:2]}
+    if ends <= set(ids) or not ends <= set(range(len(ids))):
+        return declared_arcs(source, ids, edges)
+    if ends & set(ids):
+        raise InputError("its links may name the nodes by id or by position, and neither fits all")
+    source.notes.append("links name the nodes by their position, from 0")
+    return by_names(source, declared_arcs(source, range(len(ids)), edges), ids)
