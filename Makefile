@@ -1,12 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel-check bench
+.PHONY: demo test quick oldest lint docs lock wheel-check bench
 
 # One stamp for each extra, so that a target installs only what it needs, and only once.
-.venv/%.stamp: pyproject.toml
+.venv/%.stamp: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable '.$(if $(filter base,$*),,[$*])'
+	$(BIN)/python -m pip install --quiet -c constraints.txt --editable '.$(if $(filter base,$*),,[$*])'
 	touch $@
 
 demo: .venv/base.stamp
@@ -15,6 +15,23 @@ demo: .venv/base.stamp
 
 test: .venv/test.stamp
 	$(BIN)/python -m pytest
+
+quick: .venv/test.stamp
+	$(BIN)/python -m pytest -m 'not slow'
+
+oldest:
+	$(PYTHON) -m venv --clear build/oldest
+	$(PYTHON) .ci/oldest.py > build/oldest/constraints.txt
+	build/oldest/bin/python -m pip install --quiet -c build/oldest/constraints.txt --editable '.[test]'
+	NUMBA_CACHE_DIR=build/oldest/kernels build/oldest/bin/python -m pytest -m 'not slow or cluster'
+
+docs: .venv/docs.stamp
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+
+lock: .venv/base.stamp
+	$(BIN)/python -m pip install --quiet -c constraints.txt uv
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --group peers --group lock --upgrade \
+	    --universal --python-version 3.11 --no-annotate --no-header -o constraints.txt
 
 lint: .venv/test.stamp .venv/lint.stamp
 	$(BIN)/ruff check .
@@ -27,7 +44,7 @@ wheel-check:
 
 .venv/peers.stamp: .venv/test.stamp
 	$(BIN)/python -m pip install --quiet 'pip>=25.1'
-	$(BIN)/python -m pip install --quiet --group peers
+	$(BIN)/python -m pip install --quiet -c constraints.txt --group peers
 	touch $@
 
 bench: .venv/peers.stamp

@@ -5,7 +5,8 @@ import scipy.sparse as sp
 
 from derand import Graph, SetSystem
 from derand.greedy.schedule import plan
-from derand.greedy.turns import NOTE_BITS
+from derand.greedy.states import NOTE_BITS
+from derand.instances.graph import adjacency_of
 from derand.parallel.meter import metered
 
 
@@ -20,7 +21,9 @@ def waiting_chains(n: int, *, high_first: bool) -> Graph:
     vertex will run. A step of k tasks then takes about k attempts, each as dear as the first.
     """
     with metered():
-        schedule = plan(_cycle(np.arange(n))._csr.indptr, 0, high_first=high_first)
+        schedule = plan(
+            adjacency_of(_cycle(np.arange(n))).weighted.indptr, 0, high_first=high_first
+        )
     task = schedule.state >> NOTE_BITS
     place = np.argsort(schedule.tasks.order) - schedule.tasks.starts[task]
     step = np.searchsorted(schedule.steps, task, side="right")

@@ -13,7 +13,8 @@ from distributed import Client, wait
 from measuring import best_time, status_bytes, table, timed
 
 import derand
-from derand.integrations.cluster.session import local_cluster
+from derand.cluster.session import local_cluster
+from derand.instances.graph import adjacency_of
 
 VERTICES, EDGES, FILES = 12_500_000, 100_000_000, 100
 WORKERS, WORKER_BYTES = 2, 1.5e9
@@ -53,15 +54,15 @@ def cluster() -> str:
             ends = pa.table(list(_part(k).T.copy()), names=["source", "target"])
             pq.write_table(ends, Path(folder, f"{k}.parquet"))
         seconds, graph = timed(lambda: derand.Graph.from_dask(dd.read_parquet(folder), VERTICES))
-        wait(graph._store.shards)
+        wait(adjacency_of(graph).shards)
         rows = [["shuffle", seconds, None, None, None, None, _peaks(client)]]
         small = derand.Graph.from_dask(dd.read_parquet(folder).head(99, compute=False) % 99)
         for name, (solve, field) in SOLVERS.items():
             solve(small)  # the workers load their kernels
             print(rows[-1], flush=True)
-            before = graph._store.bytes_moved
+            before = adjacency_of(graph).bytes_moved
             seconds, result = timed(partial(solve, graph))
-            moved, (expected, local) = graph._store.bytes_moved - before, in_memory[name]
+            moved, (expected, local) = adjacency_of(graph).bytes_moved - before, in_memory[name]
             assert np.array_equal(getattr(result, field), expected)
             result.verify()
             steps = result.stats.steps

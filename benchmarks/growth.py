@@ -8,6 +8,7 @@ import numpy as np
 
 import derand
 from derand import generators
+from derand.instances.graph import adjacency_of
 
 FAMILIES: dict[str, Callable[[int], derand.Graph]] = {
     "random": generators.random,
@@ -20,13 +21,13 @@ FAMILIES: dict[str, Callable[[int], derand.Graph]] = {
 
 
 def _list_color(graph: derand.Graph, **options: Any) -> derand.Result:
-    sizes = np.diff(graph._csr.indptr) + 1
+    sizes = np.diff(adjacency_of(graph).weighted.indptr) + 1
     return derand.list_color(graph, list(map(range, sizes.tolist())), **options)
 
 
 def _hitting_set(graph: derand.Graph, **options: Any) -> derand.Result:
     """The sets are the neighbourhoods, with about one hit expected in each."""
-    probabilities = 1 / np.maximum(np.diff(graph._csr.indptr), 16)
+    probabilities = 1 / np.maximum(np.diff(adjacency_of(graph).weighted.indptr), 16)
     return derand.hitting_set(graph.to_scipy(), probabilities, **options)
 
 

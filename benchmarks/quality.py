@@ -8,11 +8,17 @@ from instances import manifest, real_graph, real_system
 from scipy.stats import gmean
 
 import derand
+from derand.instances.graph import adjacency_of
 
 
 def _over_graphs(ratio: Callable[[derand.Graph, np.ndarray, np.ndarray], float]) -> float:
     graphs = [real_graph(row["file"]) for row in manifest("graphs/")]
-    return gmean([ratio(g, g._csr.indptr, g._csr.indices) for g in graphs])
+    return gmean(
+        [
+            ratio(g, adjacency_of(g).weighted.indptr, adjacency_of(g).weighted.indices)
+            for g in graphs
+        ]
+    )
 
 
 def set_size(method: str) -> float:

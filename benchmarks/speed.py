@@ -116,11 +116,14 @@ def _plot(results: Results) -> None:
         times = {name: _mean(entries, "two_threads") for name, entries in results[problem].items()}
         names = sorted(times, key=times.get, reverse=True)
         paints = ["#2b7bba" if name.startswith("derand") else "#b4bac1" for name in names]
-        bars = axes.barh(names, [times[name] for name in names], color=paints, log=True)
-        axes.bar_label(bars, fmt="{:.3g}", padding=3)
-        axes.set(title=PROBLEMS[problem][0], xlim=(0.1, 1000))
+        axes.scatter([times[name] for name in names], names, c=paints, s=60, zorder=2)
+        for name in names:
+            beside = {"xytext": (8, 0), "textcoords": "offset points", "va": "center"}
+            axes.annotate(f"{times[name]:.3g}", (times[name], name), **beside)
+        axes.set(title=PROBLEMS[problem][0], xscale="log", xlim=(0.1, 1000), ymargin=0.1)
+        axes.grid(axis="x", color="#eee")
         axes.spines[["top", "right"]].set_visible(False)
-    figure.supxlabel("time in passes at 2 threads (shorter is faster)", fontsize="medium")
+    figure.supxlabel("time in passes at 2 threads (further left is faster)", fontsize="medium")
     figure.savefig(DOCS / "images" / "peers.png", dpi=90)
 
 

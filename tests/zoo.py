@@ -15,6 +15,7 @@ from instances import manifest
 import derand
 from derand import Graph, SetSystem, generators
 from derand.graphs.csr import Csr
+from derand.instances.graph import adjacency_of
 
 THREADS = (1, 2, 3, 8)
 
@@ -22,7 +23,7 @@ needs_data = pytest.mark.skipif(not manifest(), reason="the public instances are
 
 
 def each_file(folder):
-    rows = [pytest.param(row, id=row["file"]) for row in manifest(folder)]
+    rows = [pytest.param(row, id=row["file"], marks=pytest.mark.slow) for row in manifest(folder)]
     return pytest.mark.parametrize("row", rows or [pytest.param(None, marks=needs_data)])
 
 
@@ -52,7 +53,9 @@ seeds = st.integers(0, 2**32)
 
 
 def unsigned(graph):
-    return Graph(abs(graph.to_scipy())) if (graph._csr.weights < 0).any() else graph
+    return (
+        Graph(abs(graph.to_scipy())) if (adjacency_of(graph).weighted.weights < 0).any() else graph
+    )
 
 
 def same_bits(first, second):

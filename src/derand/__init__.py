@@ -15,13 +15,16 @@ __version__ = "0.1.0"
 def __getattr__(name: str) -> Any:
     """Load NumPy, SciPy and Numba on first use, so that `derand --help` does not wait for them."""
     if name == "__all__" or not name.startswith("_"):
-        api = import_module("derand.api")
-        globals().update({public: getattr(api, public) for public in api.__all__})
-        globals()["__all__"] = api.__all__
+        globals().update(_public(), __all__=sorted(_public()))
     if name not in globals():
         raise AttributeError(f"module 'derand' has no attribute {name!r}")
     return globals()[name]
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *import_module("derand.api").__all__})
+    return sorted({*globals(), *_public()})
+
+
+def _public() -> dict[str, Any]:
+    names = vars(import_module("derand.api"))
+    return {name: value for name, value in names.items() if not name.startswith("_")}

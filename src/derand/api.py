@@ -1,76 +1,48 @@
 """The public names. `derand` offers each of them as its own."""
 
-from derand.errors import InputError, InputWarning, VerificationError
-from derand.graphs import generators
-from derand.graphs.graph import Graph
-from derand.graphs.set_system import SetSystem
-from derand.io.graph_files import read_graph
-from derand.io.set_files import read_set_system
-from derand.parallel.meter import Stats
-from derand.problems.aggregation import Aggregation, aggregate
-from derand.problems.coloring import color, list_color
-from derand.problems.coloring.results import Coloring, ListColoring
-from derand.problems.defective_coloring import DefectiveColoring, defective_coloring
-from derand.problems.hitting_set import HittingSet, hitting_set
-from derand.problems.independent_set import IndependentSet, maximal_independent_set
-from derand.problems.jacobian import ColumnColoring, color_columns
-from derand.problems.matching import Contraction, Matching, maximal_matching
-from derand.problems.max_cut import Cut, max_cut
-from derand.problems.multigrid import aggregate_levels
-from derand.problems.quadratic import QuadraticRounding, round_quadratic
-from derand.problems.result import Result
-from derand.problems.set_cover import (
-    dominating_set,
-    fractional_set_cover,
-    min_hitting_set,
-    set_cover,
+from derand.errors import InputError as InputError
+from derand.errors import InputWarning as InputWarning
+from derand.errors import VerificationError as VerificationError
+from derand.framework.result import Result as Result
+from derand.instances import generators as generators
+from derand.instances.graph import Graph as Graph
+from derand.instances.set_system import SetSystem as SetSystem
+from derand.io.graph_files import read_graph as read_graph
+from derand.io.set_files import read_set_system as read_set_system
+from derand.parallel.meter import Stats as Stats
+from derand.problems.aggregation.aggregation import aggregate as aggregate
+from derand.problems.aggregation.levels import aggregate_levels as aggregate_levels
+from derand.problems.aggregation.result import Aggregation as Aggregation
+from derand.problems.coloring.coloring import color as color
+from derand.problems.coloring.result import Coloring as Coloring
+from derand.problems.column_coloring.column_coloring import color_columns as color_columns
+from derand.problems.column_coloring.result import ColumnColoring as ColumnColoring
+from derand.problems.defective_coloring.defective_coloring import (
+    defective_coloring as defective_coloring,
 )
-from derand.problems.set_cover.results import (
-    DominatingSet,
-    FractionalCover,
-    MinHittingSet,
-    SetCover,
+from derand.problems.defective_coloring.result import DefectiveColoring as DefectiveColoring
+from derand.problems.dominating_set.dominating_set import dominating_set as dominating_set
+from derand.problems.dominating_set.result import DominatingSet as DominatingSet
+from derand.problems.fractional_set_cover.fractional_set_cover import (
+    fractional_set_cover as fractional_set_cover,
 )
-
-__all__ = [
-    "Aggregation",
-    "Coloring",
-    "ColumnColoring",
-    "Contraction",
-    "Cut",
-    "DefectiveColoring",
-    "DominatingSet",
-    "FractionalCover",
-    "Graph",
-    "HittingSet",
-    "IndependentSet",
-    "InputError",
-    "InputWarning",
-    "ListColoring",
-    "Matching",
-    "MinHittingSet",
-    "QuadraticRounding",
-    "Result",
-    "SetCover",
-    "SetSystem",
-    "Stats",
-    "VerificationError",
-    "aggregate",
-    "aggregate_levels",
-    "color",
-    "color_columns",
-    "defective_coloring",
-    "dominating_set",
-    "fractional_set_cover",
-    "generators",
-    "hitting_set",
-    "list_color",
-    "max_cut",
-    "maximal_independent_set",
-    "maximal_matching",
-    "min_hitting_set",
-    "read_graph",
-    "read_set_system",
-    "round_quadratic",
-    "set_cover",
-]
+from derand.problems.fractional_set_cover.result import FractionalCover as FractionalCover
+from derand.problems.hitting_set.hitting_set import hitting_set as hitting_set
+from derand.problems.hitting_set.result import HittingSet as HittingSet
+from derand.problems.independent_set.independent_set import (
+    maximal_independent_set as maximal_independent_set,
+)
+from derand.problems.independent_set.result import IndependentSet as IndependentSet
+from derand.problems.list_coloring.list_coloring import list_color as list_color
+from derand.problems.list_coloring.result import ListColoring as ListColoring
+from derand.problems.matching.matching import maximal_matching as maximal_matching
+from derand.problems.matching.result import Contraction as Contraction
+from derand.problems.matching.result import Matching as Matching
+from derand.problems.max_cut.max_cut import max_cut as max_cut
+from derand.problems.max_cut.result import Cut as Cut
+from derand.problems.min_hitting_set.min_hitting_set import min_hitting_set as min_hitting_set
+from derand.problems.min_hitting_set.result import MinHittingSet as MinHittingSet
+from derand.problems.quadratic.quadratic import round_quadratic as round_quadratic
+from derand.problems.quadratic.result import QuadraticRounding as QuadraticRounding
+from derand.problems.set_cover.result import SetCover as SetCover
+from derand.problems.set_cover.set_cover import set_cover as set_cover

@@ -1,6 +1,6 @@
 """The exceptions and the warning that derand raises on purpose."""
 
-import sys
+import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,8 +16,8 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Give an `InputWarning` at the caller's own line, however deep in derand this is."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("derand."):
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("derand."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)
 

@@ -3,16 +3,16 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from numba.core import event
 from rich.console import Console
 from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
+from derand.parallel.numba_internals import while_compiling
 
-class Status(event.Listener):  # type: ignore[misc]
+
+class Status:
     """What is going on. Setting it is cheap; a background thread draws it."""
 
     def __init__(self) -> None:
@@ -26,10 +26,10 @@ class Status(event.Listener):  # type: ignore[misc]
     def solving(self, phase: str, work: int) -> None:
         self._text = f"{phase}: {work / 1e6:,.0f} million entries visited"
 
-    def on_start(self, _: Any) -> None:
+    def start_compiling(self) -> None:
         self._compiling += 1
 
-    def on_end(self, _: Any) -> None:
+    def end_compiling(self) -> None:
         self._compiling -= 1
 
     def __rich__(self) -> Spinner:
@@ -45,5 +45,5 @@ def status_line() -> Iterator[Status]:
         yield status
         return
     live = Live(status, console=Console(stderr=True), transient=True, redirect_stdout=False)
-    with live, event.install_listener("numba:compile", status):
+    with live, while_compiling(status.start_compiling, status.end_compiling):
         yield status

@@ -5,18 +5,18 @@ from pathlib import Path
 
 import pytest
 
-from derand.cli.problems import PROBLEMS
+from derand.registry import COMMANDS
 
 STORED = Path(__file__).parents[1] / "stored"
 EXTRA = {"hitting-set": ["-p", "0.5"]}
 
 
 def input_for(problem):
-    return STORED / ("sets.csv" if PROBLEMS[problem].reads_sets else "graph.csv")
+    return STORED / ("sets.csv" if COMMANDS[problem][0].reads_sets else "graph.csv")
 
 
 @pytest.mark.parametrize("name", ["answer.txt", "answer.csv", "answer.json", "answer.csv.gz"])
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", COMMANDS)
 def test_verify_accepts_what_a_command_writes(command, tmp_path, problem, name, method):
     file, answer, extra = input_for(problem), tmp_path / name, EXTRA.get(problem, [])
     status, output, remarks = command(problem, file, "--method", method, "-o", answer, *extra)
@@ -33,7 +33,7 @@ def test_stored_answers_still_open(command, answer):
     assert command("verify", problem, input_for(problem), answer, *extra)[0] == 0
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", COMMANDS)
 def test_verify_rejects_an_emptied_answer(command, write, problem):
     extra = ["-p", "1"] if problem in EXTRA else []
     status, output, remarks = command("verify", problem, input_for(problem), write(""), *extra)

@@ -12,6 +12,8 @@ from zoo import python
 from derand import generators
 from derand.io.writers import WRITERS
 
+pytestmark = pytest.mark.slow
+
 DERAND = [sys.executable, "-m", "derand"]
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 
@@ -85,10 +87,10 @@ def test_nothing_compiles_after_warmup(command, large):
         import sys
         from numba.core import event
         from derand.cli import run
-        from derand.cli.problems import PROBLEMS
+        from derand.registry import COMMANDS
 
         with event.install_recorder("numba:compile") as recorder:
-            for problem in PROBLEMS:
+            for problem in COMMANDS:
                 for method in ("auto", "rounding"):
                     extra = ["-p", "0.05"] if problem == "hitting-set" else []
                     arguments = [problem, sys.argv[1], "--method", method, "-o", sys.argv[2]]

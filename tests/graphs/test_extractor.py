@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from zoo import as_csr, as_scipy, grains, seeds, systems
 
 from derand.graphs.extractor import Extractor
+from derand.instances.set_system import membership_of
 from derand.parallel.meter import metered, task_size
 
 
@@ -18,7 +19,9 @@ def test_extractor_matches_a_naive_model(system, seed, grain, with_bonus):
     rows, columns = live.shape
     bonus = ids(rng.integers(4, size=rows) * with_bonus)
     with task_size(grain):
-        extractor = Extractor(system._members, columns, bonus if with_bonus else bonus[:0])
+        extractor = Extractor(
+            membership_of(system).members, columns, bonus if with_bonus else bonus[:0]
+        )
         while live.any():
             sizes = live.sum(axis=1)
             levels = np.where(sizes > 0, np.frexp(sizes)[1] + bonus, 0)

@@ -10,6 +10,7 @@ from zoo import GRAPH_PROBLEMS, grains, seeds
 
 import derand
 from derand import Graph, InputError
+from derand.instances.graph import adjacency_of
 from derand.parallel.meter import task_size
 
 ARCS = np.array([[0, 2, 0, 0], [4, 9, 0, 1], [0, 0, 0, 0], [5, 0, 0, 0]])
@@ -98,7 +99,9 @@ def test_a_graph_does_not_follow_later_changes_to_the_matrix():
 
 def test_assume_symmetric_shares_memory_but_is_not_blind():
     matrix = sp.csr_array(EDGES.astype(float))
-    assert np.shares_memory(Graph(matrix, assume_symmetric=True)._csr.indices, matrix.indices)
+    assert np.shares_memory(
+        adjacency_of(Graph(matrix, assume_symmetric=True)).weighted.indices, matrix.indices
+    )
     with pytest.raises(InputError, match="not symmetric"):
         Graph(sp.csr_array(ARCS), assume_symmetric=True)
 

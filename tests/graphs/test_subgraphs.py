@@ -5,6 +5,7 @@ from zoo import UNSIGNED, grains, graphs, seeds
 
 from derand import Graph, InputError, generators
 from derand.graphs.subgraphs import split
+from derand.instances.graph import adjacency_of
 from derand.parallel.meter import metered, task_size
 
 
@@ -21,7 +22,7 @@ def test_selection_and_splitting_match_scipy(graph, seed, grain):
 
 
 def test_splitting_work_does_not_grow_with_the_parts(rng):
-    csr, work = generators.random(20_000)._csr, []
+    csr, work = adjacency_of(generators.random(20_000)).weighted, []
     for count in (2, 64):
         with metered() as meter:
             split(csr, rng.integers(count, size=csr.n).astype(np.int32), count)

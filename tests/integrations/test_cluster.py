@@ -14,12 +14,17 @@ from distributed import Client
 
 import derand
 from derand import Graph, InputError, VerificationError, generators
-from derand.integrations.cluster import shuffle, store
-from derand.integrations.cluster.session import local_cluster
+from derand.cluster import adjacency, shuffle
+from derand.cluster.session import local_cluster
+from derand.instances.graph import adjacency_of
 from derand.parallel.meter import task_size
 
 # The frames here are made on the client, so they travel with their tasks.
-pytestmark = pytest.mark.filterwarnings("ignore:Sending large graph")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:Sending large graph"),
+    pytest.mark.cluster,
+    pytest.mark.slow,
+]
 
 ANSWERS = {
     derand.maximal_independent_set: "vertices",
@@ -92,15 +97,18 @@ def pair(client):
 def test_most_edges_never_move(pair):
     graph, sharded = pair
     for solve in ANSWERS:
-        before = sharded._store.bytes_moved
+        before = adjacency_of(sharded).bytes_moved
         solve(sharded)
-        assert sharded._store.bytes_moved - before < graph._csr.indices.nbytes / 3
+        assert (
+            adjacency_of(sharded).bytes_moved - before
+            < adjacency_of(graph).weighted.indices.nbytes / 3
+        )
 
 
 def test_the_shards_find_wrong_answers(pair):
     result = derand.color(pair[1])
     colors, last = result.colors.copy(), pair[0].n - 1
-    colors[last] = colors[pair[0]._csr.indices[-1]]
+    colors[last] = colors[adjacency_of(pair[0]).weighted.indices[-1]]
     with pytest.raises(VerificationError, match="one colour") as caught:
         replace(result, colors=colors).verify()
     assert last in caught.value.witness
@@ -127,7 +135,7 @@ def test_what_a_cluster_lacks_is_named(pair, call, cause):
 
 @pytest.mark.parametrize("solve", ANSWERS)
 def test_a_remainder_that_does_not_fit_is_refused(pair, monkeypatch, solve):
-    monkeypatch.setattr(store, "BYTES_PER_GATHERED_ENTRY", 10**12)
+    monkeypatch.setattr(adjacency, "BYTES_PER_GATHERED_ENTRY", 10**12)
     with pytest.raises(InputError, match=r"undecided vertices need about .* GB"):
         solve(pair[1], budget=0)
 
@@ -175,7 +183,7 @@ def test_a_worker_killed_in_mid_run_changes_nothing(client, pair, solve):
     def kill_one(phase, _):
         reports.append(phase)
         if reports.count("greedy") == 20 and not killed:
-            victim = sharded._store.holders()[0]
+            victim = adjacency_of(sharded).holders()[0]
             killed.append(client.run(os.getpid, workers=[victim])[victim])
             os.kill(killed[0], signal.SIGKILL)
 

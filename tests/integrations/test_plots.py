@@ -21,7 +21,8 @@ def test_a_large_graph_gets_class_sizes_and_work():
     result = derand.color(generators.random(5000), method="rounding")
     figure = result.plot()
     sizes, work = figure.axes
-    assert [bar.get_height() for bar in sizes.patches] == [c.size for c in result.classes()]
+    assert (sizes.get_yscale(), list(sizes.patches)) == ("log", [])  # dots, and no bars
+    assert sizes.collections[0].get_offsets()[:, 1].tolist() == [c.size for c in result.classes()]
     assert sum(bar.get_width() for bar in work.patches) == result.stats.work
     matplotlib.pyplot.close(figure)
 

@@ -10,6 +10,8 @@ import zipfile
 import pytest
 from zoo import python
 
+pytestmark = pytest.mark.slow
+
 MEGABYTE = b"1 2\n" * 2**18
 MARKET = b"%%MatrixMarket matrix coordinate pattern general\n"
 

@@ -6,6 +6,7 @@ from zoo import THREADS, as_scipy, grains, graphs, seeds
 
 from derand import generators
 from derand.graphs.csr import least_in_rows, multiply, transpose
+from derand.instances.graph import adjacency_of
 from derand.parallel.arrays import full
 from derand.parallel.meter import metered, phase, task_size
 from derand.parallel.scan import largest_magnitude, pack, scan, total
@@ -59,7 +60,10 @@ def test_float_sums_have_the_same_bits_on_any_threads(rng):
 
 @given(graphs(), seeds, grains)
 def test_row_kernels_match_scipy_however_rows_are_split(graph, seed, grain):
-    csr, vector = graph._csr, np.random.default_rng(seed).integers(1, 99, graph.n).astype(float)
+    csr, vector = (
+        adjacency_of(graph).weighted,
+        np.random.default_rng(seed).integers(1, 99, graph.n).astype(float),
+    )
     dense = as_scipy(csr).toarray()
     with task_size(grain):
         assert np.array_equal(multiply(csr, vector), dense @ vector)
@@ -69,7 +73,7 @@ def test_row_kernels_match_scipy_however_rows_are_split(graph, seed, grain):
 
 
 def test_one_long_row_does_not_set_the_span():
-    star = generators.star(1_000_000)._csr
+    star = adjacency_of(generators.star(1_000_000)).weighted
     with metered() as meter:
         assert multiply(star)[0] == 999_999
     assert meter.stats().work >= star.nnz

@@ -6,6 +6,7 @@ from zoo import solve_on_all_threads
 import derand
 from derand import generators
 from derand.greedy.hashing import hashes
+from derand.instances.set_system import membership_of
 from derand.parallel.meter import task_size
 from derand.problems.set_cover.pruning import drop_redundant
 
@@ -71,5 +72,5 @@ def test_a_chain_of_redundant_sets_ends_as_the_sequential_loop_would():
     system = derand.SetSystem([[s, (s + 1) % n] for s in range(n)])
     chosen, worths = np.ones(n, bool), 1.01 ** np.arange(n)
     with task_size(8):
-        drop_redundant(system._members, n, chosen, worths)
+        drop_redundant(membership_of(system).members, n, chosen, worths)
     assert np.array_equal(np.flatnonzero(chosen), np.arange(1, n, 2))

@@ -7,6 +7,8 @@ import pytest
 
 from derand.parallel.meter import task_size
 
+pytestmark = pytest.mark.slow
+
 GRAIN = 2048
 
 #: Where a bounded stage sets in between these two sizes: the most that work and steps may rise.

@@ -10,6 +10,7 @@ from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from zoo import SIGNED, UNSIGNED, grains, graphs, methods, seeds, solve_on_all_threads, systems
 
 import derand
+from derand.instances.graph import adjacency_of
 from derand.parallel.meter import task_size
 
 epsilons = st.sampled_from([1, 0.3, 0.05, 0.002])
@@ -37,7 +38,7 @@ def test_graph_problems(solve, graph, grain, budget, seed, method):
 
 @given(graphs(), seeds, grains, budgets, methods, st.sampled_from([0, 70, 2**31 - 1]))
 def test_list_coloring(graph, seed, grain, budget, method, palette):
-    rng, sizes = np.random.default_rng(seed), np.diff(graph._csr.indptr) + 1
+    rng, sizes = np.random.default_rng(seed), np.diff(adjacency_of(graph).weighted.indptr) + 1
     lists = [rng.choice(max(palette, k + 2), k + rng.integers(3), replace=False) for k in sizes]
     solved(grain, derand.list_color, graph, lists, method=method, budget=budget)
 

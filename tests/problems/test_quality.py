@@ -2,6 +2,8 @@ import pytest
 import quality
 from zoo import needs_data
 
+pytestmark = pytest.mark.slow
+
 
 @needs_data
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from instances import real_graph, real_system
 from zoo import GRAPH_PROBLEMS, SHAPES, each_file, solve_on_all_threads
 
 import derand
+from derand.instances.graph import adjacency_of
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -13,7 +14,7 @@ def test_hard_shapes(shape, method):
     graph = SHAPES[shape]()
     for solve in GRAPH_PROBLEMS.values():
         solve_on_all_threads(solve, graph, method=method)
-    degrees = np.diff(graph._csr.indptr)
+    degrees = np.diff(adjacency_of(graph).weighted.indptr)
     lists = [range(v % 3, v % 3 + degree + 1) for v, degree in enumerate(degrees)]
     solve_on_all_threads(derand.list_color, graph, lists, method=method)
     solve_on_all_threads(derand.round_quadratic, degrees / 3, graph, 0.3, method=method)

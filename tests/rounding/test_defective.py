@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from zoo import UNSIGNED, defect, grains, graphs, seeds
 
 from derand import Graph, generators
+from derand.instances.graph import adjacency_of
 from derand.parallel.meter import metered, task_size
 from derand.rounding.batched_greedy import batched_greedy
 from derand.rounding.coupling import Coupling
@@ -31,7 +32,7 @@ def hard():
     """A weighted clique whose ids agree in the low byte, so that the point 0 is useless."""
     edges = np.column_stack(np.triu_indices(600, 1)) * 256
     weights = np.random.default_rng(0).pareto(2, len(edges))
-    return Graph.from_edges(edges, weights=weights)._csr
+    return adjacency_of(Graph.from_edges(edges, n=np.max(edges) + 1, weights=weights)).weighted
 
 
 def test_polynomial_step(hard):
@@ -67,21 +68,27 @@ def test_parameter_mixing(hard, rng):
 @given(weighted, grains)
 def test_linial_and_two_colorings(graph, grain):
     with task_size(grain):
-        many, two = linial_coloring(Coupling(graph._csr)), two_coloring(Coupling(graph._csr))
+        many, two = (
+            linial_coloring(Coupling(adjacency_of(graph).weighted)),
+            two_coloring(Coupling(adjacency_of(graph).weighted)),
+        )
     assert many.max(initial=0) < 64
-    assert defect(graph._csr, many) < 1 / 2
+    assert defect(adjacency_of(graph).weighted, many) < 1 / 2
     assert set(two) <= {0, 1}
-    assert defect(graph._csr, two) < 3 / 4
+    assert defect(adjacency_of(graph).weighted, two) < 3 / 4
 
 
 @given(weighted, seeds, grains, st.integers(1, 64), st.integers(1, 50))
 def test_batched_greedy(graph, seed, grain, num_colors, classes):
     schedule = np.random.default_rng(seed).integers(classes, size=graph.n).astype(np.int32)
     with task_size(grain):
-        colors = batched_greedy(Coupling(graph._csr), schedule, num_colors)
-    unseen = defect(graph._csr, schedule)
+        colors = batched_greedy(Coupling(adjacency_of(graph).weighted), schedule, num_colors)
+    unseen = defect(adjacency_of(graph).weighted, schedule)
     assert colors.max(initial=0) < num_colors
-    assert defect(graph._csr, colors) <= unseen + (1 - unseen) / num_colors + ROUNDOFF
+    assert (
+        defect(adjacency_of(graph).weighted, colors)
+        <= unseen + (1 - unseen) / num_colors + ROUNDOFF
+    )
 
 
 @pytest.mark.parametrize("allowed", [0.1, 0.004, 1e-4, 0])
@@ -104,7 +111,7 @@ def test_near_optimal_coloring(hard, epsilon):
 
 
 def test_work_does_not_depend_on_epsilon():
-    csr = generators.rmat(20_000)._csr
+    csr = adjacency_of(generators.rmat(20_000)).weighted
     for epsilon in (0.5, 1e-2, 1e-5):
         with metered() as meter:
             near_optimal_coloring(csr, epsilon)

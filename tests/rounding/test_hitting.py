@@ -8,6 +8,7 @@ from zoo import SIGNED, as_csr, as_scipy, grains, graphs, random_sets, seeds
 
 import derand
 from derand import Graph
+from derand.instances.graph import adjacency_of
 from derand.parallel.meter import task_size
 from derand.rounding.bundling import near_independent_bundles
 from derand.rounding.coupling import Coupling
@@ -24,7 +25,9 @@ def test_quadratic_optimisation(graph, seed, grain, epsilon):
     rng, pairs = np.random.default_rng(seed), graph.to_scipy()
     linear, probabilities = 3 * rng.normal(size=graph.n), rng.random(graph.n)
     with task_size(grain):
-        chosen = optimize_quadratic(Coupling(graph._csr), linear, probabilities, epsilon)
+        chosen = optimize_quadratic(
+            Coupling(adjacency_of(graph).weighted), linear, probabilities, epsilon
+        )
 
     def value(x):
         return linear @ x - x @ (pairs @ x) / 2
@@ -78,7 +81,7 @@ def auxiliary(rng):
     """Disjoint cliques with uneven weights, and a cost for each item."""
     members = rng.permutation(ITEMS).reshape(-1, 10)
     edges = members[:, np.column_stack(np.triu_indices(10, 1))].reshape(-1, 2)
-    pairs = Graph.from_edges(edges, weights=1000 * rng.pareto(3, len(edges)))._csr
+    pairs = adjacency_of(Graph.from_edges(edges, weights=1000 * rng.pareto(3, len(edges)))).weighted
     costs = rng.random(ITEMS)
     return Penalty(costs, pairs), lambda x: costs @ x + x @ (as_scipy(pairs) @ x) / 2
 

@@ -7,6 +7,7 @@ from zoo import as_scipy, grains, graphs, seeds
 
 from derand import generators
 from derand.graphs.csr import Csr
+from derand.instances.graph import adjacency_of
 from derand.parallel.meter import task_size
 from derand.rounding.classes import classes_of
 from derand.rounding.list_coloring import ListColorer
@@ -22,7 +23,7 @@ def tight_lists(csr, rng, palette):
 
 @given(graphs(), seeds, grains, st.integers(1, 60))
 def test_a_stage_raises_the_potential_only_by_what_clashes(graph, seed, grain, classes):
-    rng, csr = np.random.default_rng(seed), graph._csr
+    rng, csr = np.random.default_rng(seed), adjacency_of(graph).weighted
     lists = tight_lists(csr, rng, 64)
     ranges = Ranges(lists.indices, lists.indptr[:-1].copy(), np.diff(lists.indptr).astype(np.int32))
     schedule = rng.integers(classes, size=csr.n).astype(np.int32)
@@ -38,9 +39,9 @@ def test_a_stage_raises_the_potential_only_by_what_clashes(graph, seed, grain, c
 
 @given(graphs(), seeds, grains, st.sampled_from([1, 64, 10**9]))
 def test_partial_list_coloring(graph, seed, grain, palette):
-    lists = tight_lists(graph._csr, np.random.default_rng(seed), palette)
+    lists = tight_lists(adjacency_of(graph).weighted, np.random.default_rng(seed), palette)
     with task_size(grain):
-        colors = partial_list_coloring(graph._csr, lists)
+        colors = partial_list_coloring(adjacency_of(graph).weighted, lists)
     edges = graph.to_scipy().tocoo()
     assert not ((colors[edges.row] == colors[edges.col]) & (colors[edges.row] >= 0)).any()
     assert (colors >= 0).sum() >= graph.n / 8
@@ -49,6 +50,6 @@ def test_partial_list_coloring(graph, seed, grain, palette):
 
 
 def test_degree_classes_keep_colours_low_around_a_hub():
-    csr, colors = generators.star(5000)._csr, np.full(5000, -1, np.int32)
+    csr, colors = adjacency_of(generators.star(5000)).weighted, np.full(5000, -1, np.int32)
     ListColorer(csr, colors).extend(np.arange(5000, dtype=np.int32))
     assert colors.tolist() == [0] + [1] * 4999

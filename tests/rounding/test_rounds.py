@@ -9,6 +9,7 @@ from zoo import as_csr, as_scipy, needs_data, random_sets
 import derand
 from derand import generators
 from derand.graphs.csr import Csr
+from derand.instances.graph import adjacency_of
 from derand.problems.independent_set.independent_ish import independent_ish_set
 from derand.problems.independent_set.rounding import color_sparse, luby_round
 from derand.problems.matching.rounding import match_top_class
@@ -71,7 +72,7 @@ def test_rounding_a_fractional_cover(rng):
 
 
 def test_independent_ish_set(dense):
-    matrix, (chosen, bound) = dense.to_scipy(), independent_ish_set(dense._csr)
+    matrix, (chosen, bound) = dense.to_scipy(), independent_ish_set(adjacency_of(dense).weighted)
     degrees, inside = np.diff(matrix.indptr), np.isin(np.arange(N), chosen)
     assert chosen.size < N / 3
     assert degrees[inside | (matrix @ inside > 0)].sum() >= dense.m / 2
@@ -82,7 +83,7 @@ def test_independent_ish_set(dense):
 def test_peeling_colours_a_graph_of_low_out_degree(rng):
     tails = np.repeat(np.arange(1, N), 2)
     heads = (tails * rng.random(tails.size) ** 4).astype(int)
-    csr = derand.Graph.from_edges(np.column_stack([tails, heads]))._csr
+    csr = adjacency_of(derand.Graph.from_edges(np.column_stack([tails, heads]))).weighted
     colors, edges = color_sparse(csr, 2), as_scipy(csr).tocoo()
     assert np.diff(csr.indptr).max() > 100
     assert 0 <= colors.min() <= colors.max() <= 8
@@ -90,7 +91,7 @@ def test_peeling_colours_a_graph_of_low_out_degree(rng):
 
 
 def test_a_luby_round_deletes_a_constant_share(dense):
-    matrix, (joined, left) = dense.to_scipy(), luby_round(dense._csr)
+    matrix, (joined, left) = dense.to_scipy(), luby_round(adjacency_of(dense).weighted)
     assert matrix[joined][:, np.concatenate([joined, left])].nnz == 0
     assert matrix[left][:, left].nnz <= matrix.nnz / 2
 

@@ -1,4 +1,4 @@
-"""Floor 5: the `derand` command.
+"""The `derand` command.
 
 Modules that define commands import NumPy and Numba only when one runs, so `--help` is quick.
 """

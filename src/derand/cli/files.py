@@ -1,27 +1,16 @@
 """The commands that check, describe and make files, and the one that compiles."""
 
+import inspect
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from derand.cli.options import (
-    Balance,
-    Costs,
-    Distance,
-    File,
-    Fixed,
-    HeavyFirst,
-    Include,
-    Output,
-    Priority,
-    Probabilities,
-    Reading,
-    SetWeights,
-    with_option_groups,
-)
+from derand.cli.options import File, Output, Reading, as_parameter, flattened
+from derand.registry import COMMANDS
 
 app = typer.Typer()
 
@@ -35,46 +24,40 @@ class Family(StrEnum):
     clique = "clique"
 
 
+def _verified_options() -> list[inspect.Parameter]:
+    """The flags of all problems, each named for itself, since problems may share a keyword."""
+    options = {
+        option.all_flags[0]: option
+        for _, command in COMMANDS.values()
+        for option in command.verified
+    }
+    return [
+        as_parameter(option, flag.lstrip("-").replace("-", "_"), None)
+        for flag, option in options.items()
+    ]
+
+
 @app.command()
-@with_option_groups
+@partial(flattened, declared=_verified_options())
 def verify(
     problem: Annotated[str, Argument(metavar="PROBLEM", help="The command that gave the answer.")],
     file: File,
     answer: Annotated[Path, Argument(metavar="ANSWER", help="Text, CSV or JSON.")],
     reading: Reading,
-    epsilon: Annotated[
-        float | None, Option(help="By default a JSON answer's own, or else the command's default.")
-    ] = None,
-    distance: Distance = None,
-    include: Include = None,
-    priority: Priority = None,
-    fixed: Fixed = None,
-    balance: Balance = None,
-    heavy_first: HeavyFirst = None,
-    costs: Costs = None,
-    probabilities: Probabilities = None,
-    weights: SetWeights = None,
-    constant: Annotated[float | None, Option(help="A hitting set's bound on the hits.")] = None,
+    **given: Any,
 ) -> None:
     """Check an answer. The exit status is 1 if it is wrong.
 
     A JSON answer holds its own options. For text and CSV, give those that the command had.
     """
-    from derand.cli import actions
+    from derand.cli.verify import verify_file
 
-    given: dict[str, object] = {"epsilon": epsilon, "distance": distance, "include": include}
-    given |= {"priority": priority, "fixed": fixed, "balance": balance, "heavy_first": heavy_first}
-    given |= {
-        "costs": costs,
-        "probabilities": probabilities,
-        "weights": weights,
-        "constant": constant,
-    }
-    actions.verify(problem, file, answer, reading, given)
+    flags = {"--" + name.replace("_", "-"): value for name, value in given.items()}
+    verify_file(problem, file, answer, reading, flags)
 
 
 @app.command()
-@with_option_groups
+@flattened
 def info(
     file: File,
     reading: Reading,
@@ -98,9 +81,9 @@ def generate(
     output: Output = None,
 ) -> None:
     """Make a graph. The same arguments give the same graph."""
-    from derand.cli import actions
+    from derand.cli.generate import write_graph
 
-    actions.generate(family.value, size, edges, seed, format, output)
+    write_graph(family.value, size, edges, seed, format, output)
 
 
 @app.command()

@@ -7,6 +7,8 @@ import numpy as np
 from derand.cli.actions import cluster_for, read_options
 from derand.cli.options import Reading
 from derand.cli.streams import emit
+from derand.instances.graph import adjacency_of
+from derand.instances.set_system import membership_of
 from derand.io import graph_files, set_files
 from derand.io.detection.graphs import detect_graph_format
 from derand.io.detection.sets import holds_sets
@@ -28,20 +30,21 @@ def _spread(values: Array) -> str:
 
 def _about_graph(source: Source, format: str | None, options: ReadOptions) -> dict[str, object]:
     try:
-        graph, format, loops, repeats, fault = load_graph(source, format, options)
+        graph, format, loops, repeats = load_graph(source, format, options)
     except NotSquare:
         if (format or detect_graph_format(source, options)) == "matrix":
             return _about_sets(source, "matrix", options)
         source.notes[:] = ["the matrix is rectangular, so the graph commands need --bipartite"]
         return _about_graph(source, format, options._replace(bipartite=True))
-    indptr, _, weights = graph._csr
+    adjacency = adjacency_of(graph)
+    indptr, fault = adjacency.indptr, adjacency.weight_fault
     return {
         "format": format,
         "vertices": f"{graph.n:,}",
         "edges": f"{graph.m:,}",
         "degrees": _spread(np.diff(indptr)),
         "isolated": f"{np.count_nonzero(np.diff(indptr) == 0):,}",
-        "weights": f"not read: {fault}" if fault else _spread(weights),
+        "weights": f"not read: {fault}" if fault else _spread(adjacency.weighted.weights),
         "loops": f"{loops:,} ignored",
         "repeats": f"{repeats:,} merged, counting second directions",
     }
@@ -49,13 +52,14 @@ def _about_graph(source: Source, format: str | None, options: ReadOptions) -> di
 
 def _about_sets(source: Source, format: str | None, options: ReadOptions) -> dict[str, object]:
     system, format, repeats = load_set_system(source, format, options)
+    members, sets_of = membership_of(system)
     return {
         "format": format,
         "sets": f"{system.num_sets:,}",
         "elements": f"{system.num_elements:,}",
-        "entries": f"{system._members.nnz:,}",
-        "sizes": _spread(np.diff(system._members.indptr)),
-        "degrees": _spread(np.diff(system._sets_of.indptr)),
+        "entries": f"{members.nnz:,}",
+        "sizes": _spread(np.diff(members.indptr)),
+        "degrees": _spread(np.diff(sets_of.indptr)),
         "costs": _spread(system.costs),
         "repeats": f"{repeats:,} merged",
     }

@@ -2,7 +2,7 @@
 
 import dataclasses
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import wraps
@@ -11,38 +11,12 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from derand.framework import declaration
+
 _READING, _SOLVING, _CLUSTER = "Reading", "Solving", "Cluster"
-
-# The default epsilons, which `verify` must assume too.
-DEFECTIVE_EPSILON = 0.1
-CUT_EPSILON = 0.05
-HITTING_EPSILON = 0.01
-
-
-def _solving(help: str, *names: str, **settings: Any) -> Any:
-    return Option(*names, help=help, rich_help_panel=_SOLVING, **settings)
-
-
-def per_item(what: str, *names: str) -> Any:
-    help = f"{what}: one number for all, or a file with a label and a number on each line."
-    return _solving(help, *names, metavar="NUMBER|FILE")
 
 
 File = Annotated[Path, Argument(metavar="FILE", help="Plain or compressed; - for standard input.")]
-Budget = Annotated[
-    float,
-    Option(help="Scales greedy's allowance; 0 hands everything over.", rich_help_panel=_SOLVING),
-]
-Epsilon = Annotated[float, Option(help="Above 0, at most 1.", rich_help_panel=_SOLVING)]
-Costs = Annotated[str | None, per_item("Each candidate's cost", "--costs")]
-Probabilities = Annotated[str | None, per_item("Each element's chance", "--probabilities", "-p")]
-SetWeights = Annotated[str | None, per_item("Each set's weight", "--set-weights")]
-Priority = Annotated[str | None, per_item("Of two neighbours, the higher wins", "--priority")]
-Distance = Annotated[int | None, _solving("Vertices this many edges apart conflict too.", min=1)]
-Include = Annotated[str | None, _solving("Required vertices, one on each line.", metavar="FILE")]
-Fixed = Annotated[str | None, _solving("A vertex and its colour on each line.", metavar="FILE")]
-Balance = Annotated[bool | None, _solving("Even out the classes.", "--balance")]
-HeavyFirst = Annotated[bool | None, _solving("Prefer heavy edges.", "--heavy-first")]
 Output = Annotated[
     Path | None, Option("--output", "-o", help="Write to this file, whole or not at all.")
 ]
@@ -102,13 +76,35 @@ class Solving:
     plot: Annotated[Path | None, Option(help="Also draw the answer, as .png, .svg or .pdf.")] = None
 
 
-def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each dataclass parameter in that parameter's place."""
-    own = inspect.signature(command).parameters.values()
+def as_parameter(option: declaration.Option, name: str, default: Any) -> inspect.Parameter:
+    """A declared option, in the form in which Typer reads a function's parameter."""
+    metavar = None
+    if option.file:
+        metavar = "NUMBER|FILE" if option.file.holds in ("numbers", "scores") else "FILE"
+    flag = Option(
+        *option.all_flags,
+        help=option.help,
+        min=option.least,
+        metavar=metavar,
+        rich_help_panel=_SOLVING,
+    )
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=inspect.Parameter.empty if default is declaration.REQUIRED else default,
+        annotation=Annotated[option.kind | None, flag],
+    )
+
+
+def flattened(
+    command: Callable[..., None], declared: Sequence[inspect.Parameter] = ()
+) -> Callable[..., None]:
+    """Show Typer the `declared` parameters for `**rest`, and each dataclass's fields for it."""
+    own = [p for p in inspect.signature(command).parameters.values() if p.kind != p.VAR_KEYWORD]
     groups: dict[str, Any] = {
         p.name: p.annotation for p in own if dataclasses.is_dataclass(p.annotation)
     }
-    flat = [p for p in own if p.name not in groups]
+    flat = [*(p for p in own if p.name not in groups), *declared]
     flat += [p for group in groups.values() for p in inspect.signature(group).parameters.values()]
 
     @wraps(command)

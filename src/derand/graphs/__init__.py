@@ -1,1 +1,1 @@
-"""Floor 2: graphs, set systems, and the sparse-matrix operations that algorithms share."""
+"""Graphs, set systems, and the sparse-matrix operations that algorithms share."""

@@ -1,10 +1,11 @@
 """The compressed sparse row matrix that kernels work on, and ways to rearrange one."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
-from derand.parallel.arrays import concatenate, full
+from derand.parallel.arrays import concatenate, full, index_type
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_min, float_bits, prefetch
 from derand.parallel.kernels import item_kernel
@@ -164,3 +165,27 @@ def stacked(top: Csr, bottom: Csr) -> Csr:
         concatenate(top.indices, bottom.indices),
         concatenate(top.weights, bottom.weights),
     )
+
+
+def to_scipy(matrix: Csr, columns: int) -> Any:
+    """A new `csr_array`, with 1 where there are no weights."""
+    weights = matrix.weights.copy() if matrix.weights.size else np.ones(matrix.nnz)
+    indptr = matrix.indptr.astype(index_type(matrix.nnz))
+    return sp.csr_array((weights, matrix.indices.copy(), indptr), shape=(matrix.n, columns))
+
+
+def as_truths(matrix: Csr, columns: int) -> Any:
+    """The pattern as a boolean `csr_array`, which shares its indices."""
+    indptr = matrix.indptr.astype(index_type(matrix.nnz))
+    arrays = np.ones(matrix.nnz, np.bool_), matrix.indices, indptr
+    return sp.csr_array(arrays, shape=(matrix.n, columns))
+
+
+def from_scipy(matrix: Any) -> Csr:
+    """The pattern of a CSR matrix, or the transposed one of a CSC matrix."""
+    return Csr(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False))
+
+
+def incidence(rows: Ids, columns: Ids, shape: tuple[int, int]) -> Csr:
+    """The pattern with these checked entries: rows sorted, repeats merged."""
+    return from_scipy(sp.csr_array((np.ones(rows.size, np.bool_), (rows, columns)), shape=shape))

@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
-from derand.graphs.csr import Csr, closed_neighborhoods
+from derand.graphs.csr import Csr, as_truths, closed_neighborhoods, from_scipy
 from derand.graphs.symmetric import without_loops
 from derand.memory import require_memory
 
@@ -13,11 +12,6 @@ from derand.memory import require_memory
 _BYTES_TO_BUILD, _BYTES_TO_SOLVE = 16, 40
 
 _ADVICE = "method='auto' does not build that graph"
-
-
-def _as_scipy(matrix: Csr, columns: int) -> Any:
-    arrays = np.ones(matrix.nnz, np.bool_), matrix.indices, matrix.indptr
-    return sp.csr_array(arrays, shape=(matrix.n, columns))
 
 
 def _product(left: Any, right: Any) -> Any:
@@ -29,17 +23,17 @@ def _product(left: Any, right: Any) -> Any:
 def _as_graph(matrix: Any) -> Csr:
     require_memory(matrix.nnz * _BYTES_TO_SOLVE, f"{matrix.nnz // 2:,} conflicts", _ADVICE)
     matrix.sort_indices()
-    return without_loops(Csr(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)))
+    return without_loops(from_scipy(matrix))
 
 
 def sharing_a_net(nets_of: Csr, members: Csr) -> Csr:
     """The rows of `nets_of` as vertices, adjacent if they meet. `members` is its transpose."""
-    return _as_graph(_product(_as_scipy(nets_of, members.n), _as_scipy(members, nets_of.n)))
+    return _as_graph(_product(as_truths(nets_of, members.n), as_truths(members, nets_of.n)))
 
 
 def power(graph: Csr, distance: int) -> Csr:
     """The graph that joins vertices at most `distance` apart."""
-    near = one_step = _as_scipy(closed_neighborhoods(graph), graph.n)
+    near = one_step = as_truths(closed_neighborhoods(graph), graph.n)
     for _ in range(distance - 1):
         near, known = _product(near, one_step), near.nnz
         if near.nnz == known:

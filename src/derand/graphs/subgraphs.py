@@ -74,10 +74,13 @@ def keep_marked(matrix: Csr, rows: Rows, marks: Marks, new_id: Ids = NO_IDS) -> 
 
 
 @row_kernel(tallies=1)
-def _mark_present(piece: Piece, tally: Floats, matrix: Csr, new_id: Ids, marks: Marks) -> None:
+def _mark_present(
+    piece: Piece, tally: Floats, matrix: Csr, values: Array, absent: int, marks: Marks
+) -> None:
+    """Keep the columns whose value is not `absent`."""
     count = 0
     for entry in entries(piece):
-        marks.keep[entry] = present = new_id[column(matrix, entry)] != DROPPED
+        marks.keep[entry] = present = values[column(matrix, entry)] != absent
         count += present
     tally[0] += count
     if piece.last:
@@ -88,26 +91,15 @@ def select(matrix: Csr, ids: Ids | None, new_id: Ids) -> Csr:
     """The rows `ids` (all, for `None`), with each column `c` renamed `new_id[c]` or dropped."""
     rows = matrix.rows(ids)
     marks = Marks.blank(matrix, rows)
-    _mark_present(rows, matrix, new_id, marks)
+    _mark_present(rows, matrix, new_id, DROPPED, marks)
     return keep_marked(matrix, rows, marks, new_id)
-
-
-@row_kernel(tallies=1)
-def _mark_wanted(piece: Piece, tally: Floats, matrix: Csr, wanted: Mask, marks: Marks) -> None:
-    count = 0
-    for entry in entries(piece):
-        marks.keep[entry] = keep = wanted[column(matrix, entry)]
-        count += keep
-    tally[0] += count
-    if piece.last:
-        marks.counts[piece.position] = tally[0]
 
 
 def select_columns(matrix: Csr, ids: Ids | None, wanted: Mask) -> Csr:
     """Like `select`, but the `wanted` columns keep their numbers."""
     rows = matrix.rows(ids)
     marks = Marks.blank(matrix, rows)
-    _mark_wanted(rows, matrix, wanted, marks)
+    _mark_present(rows, matrix, wanted, False, marks)
     return keep_marked(matrix, rows, marks)
 
 

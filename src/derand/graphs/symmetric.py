@@ -13,7 +13,7 @@ from derand.errors import InputError
 from derand.gate.arcs import as_weights
 from derand.gate.matrices import check_offsets
 from derand.gate.numbers import checked_ids
-from derand.graphs.csr import Csr, column, row_entries, weight
+from derand.graphs.csr import Csr, column, from_scipy, row_entries, weight
 from derand.graphs.subgraphs import Marks, keep_marked
 from derand.parallel.arrays import copy
 from derand.parallel.compiler import inline
@@ -36,11 +36,7 @@ _RING = 32
 def _canonical(matrix: Any, weights: Floats) -> Csr:
     if not np.isfinite(weights).all():
         raise InputError("the weights of a repeated edge add up to more than a float can hold")
-    return Csr(
-        matrix.indptr.astype(np.int64),
-        matrix.indices.astype(np.int32, copy=False),
-        NO_FLOATS if (weights == 1).all() else weights,
-    )
+    return from_scipy(matrix).weighted(NO_FLOATS if (weights == 1).all() else weights)
 
 
 def from_arcs(n: int, sources: Ids, targets: Ids, weights: Floats = NO_FLOATS) -> Csr:

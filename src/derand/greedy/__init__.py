@@ -1,1 +1,1 @@
-"""Floor 3: what `method="auto"` adds to the paper: an order, a schedule and a budget."""
+"""What `method="auto"` adds to the paper: an order, a schedule and a budget."""

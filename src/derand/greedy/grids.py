@@ -46,11 +46,11 @@ def in_step_with_grid(chunks: Chunks, order: Ids, lo: int, hi: int, period: int)
         return chunks
     unit = period * plane if plane > 1 else min(_ANY_SHORT_PERIOD, length * period)
     band = unit * max(1, round(used * length / unit))
-    turns = np.arange(blocks_in(band, length))
-    starts = np.add.outer(np.arange(lo, hi, band), turns * length)
+    places = np.arange(blocks_in(band, length))
+    starts = np.add.outer(np.arange(lo, hi, band), places * length)
     # The old last chunk ran on into the next class. That part now has a step of its own.
-    added = turns.size + 1 - used
-    own_steps = np.append(np.resize(turns, starts.size), turns.size) + steps[first:end].min()
+    added = places.size + 1 - used
+    own_steps = np.append(np.resize(places, starts.size), places.size) + steps[first:end].min()
     return Chunks(
         np.concatenate(
             [bounds[:first], starts.ravel().clip(bounds[first], hi), [hi], bounds[end:]]

@@ -15,15 +15,16 @@ from typing import Any
 
 import numpy as np
 
+from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, fetch_row
 from derand.greedy.budget import Budget
 from derand.greedy.schedule import Schedule, Tasks
-from derand.greedy.turns import NOTE_BITS, Turn
-from derand.parallel.callbacks import as_callback, call_address
+from derand.greedy.states import NOTE_BITS, Team
 from derand.parallel.compiler import entry_point, inline, instantiate, subroutine
 from derand.parallel.intrinsics import prefetch
 from derand.parallel.kernels import Kernel
 from derand.parallel.meter import current_meter, phase
+from derand.parallel.numba_internals import as_callback, call_address
 from derand.parallel.rows import LOOKAHEAD
 from derand.parallel.typing import Ids, Offsets
 
@@ -38,7 +39,7 @@ Half = Callable[..., tuple[int, int]]
 #: How far a run has got: the step, its team size (0 before its first attempt), and the attempts.
 STEP, TEAM_SIZE, ATTEMPTS, _CHARGED = range(4)
 
-#: Entries to take up before Python gets a turn, to notice Ctrl-C and to show progress.
+#: Entries to take up before Python gets a look, to notice Ctrl-C and to show progress.
 _SLICE = 1 << 24
 
 #: A step becomes one team if an attempt leaves this share of its load, in at most that many grains.
@@ -50,17 +51,20 @@ _STUCK = 7 / 8
 
 
 @inline
-def _turn_of(team: int, worker: int, teams: tuple[int, int, int, int]) -> Turn:
+def _team(number: int, worker: int, teams: tuple[int, int, int, int]) -> Team:
     first, end, size, attempt = teams
-    lo, hi = first + team * size, min(end, first + (team + 1) * size)
-    return Turn(
+    lo, hi = first + number * size, min(end, first + (number + 1) * size)
+    return Team(
         first << NOTE_BITS, lo << NOTE_BITS, hi << NOTE_BITS, end << NOTE_BITS, attempt, worker
     )
 
 
 @subroutine
 def _drop_decided(tasks: Tasks, task: int, state: Ids) -> int:
-    """A loop without branches, in which the loads overlap. Returns how many it looked at."""
+    """Take the decided vertices off a task's list, and return how many it had.
+
+    Each is written back, and kept only by advancing. Without a branch, the loads overlap.
+    """
     kept, end = tasks.starts[task], tasks.ends[task]
     for at in range(kept, end):
         vertex = tasks.order[at]
@@ -70,30 +74,30 @@ def _drop_decided(tasks: Tasks, task: int, state: Ids) -> int:
     return end - tasks.starts[task]
 
 
-def _choose_task(team: int, worker: int, data: Any) -> int:
+def _choose_task(number: int, worker: int, data: Any) -> int:
     teams, (graph, tasks, state, arguments) = data
-    turn, order, work = _turn_of(team, worker, teams), tasks.order, 0
-    for task in range(turn.lo >> NOTE_BITS, turn.hi >> NOTE_BITS):
+    team, order, work = _team(number, worker, teams), tasks.order, 0
+    for task in range(team.lo >> NOTE_BITS, team.hi >> NOTE_BITS):
         work += _drop_decided(tasks, task, state) + 1
         kept, end = tasks.starts[task], tasks.ends[task]
         for at in range(kept, end):
             prefetch(graph.indptr, order[min(at + 2 * LOOKAHEAD, end - 1)])
             fetch_row(graph, order[min(at + LOOKAHEAD, end - 1)])
             order[kept] = vertex = order[at]
-            stays, visited = _choose(vertex, turn, graph, state, *arguments)
+            stays, visited = _choose(vertex, team, graph, state, *arguments)
             kept, work = kept + stays, work + visited + 1
         tasks.ends[task] = kept
     return work
 
 
-def _publish_task(team: int, worker: int, data: Any) -> int:
+def _publish_task(number: int, worker: int, data: Any) -> int:
     teams, (graph, tasks, state, arguments) = data
-    turn, order, work = _turn_of(team, worker, teams), tasks.order, 0
-    for task in range(turn.lo >> NOTE_BITS, turn.hi >> NOTE_BITS):
+    team, order, work = _team(number, worker, teams), tasks.order, 0
+    for task in range(team.lo >> NOTE_BITS, team.hi >> NOTE_BITS):
         kept, task_load = tasks.starts[task], 0
         for at in range(kept, tasks.ends[task]):
             order[kept] = vertex = order[at]
-            load, visited = _publish(vertex, turn, graph, state, *arguments)
+            load, visited = _publish(vertex, team, graph, state, *arguments)
             kept, task_load, work = kept + (load > 0), task_load + load, work + visited + 1
         tasks.ends[task], tasks.loads[task], work = kept, task_load, work + 1
     return work
@@ -138,20 +142,21 @@ def _attempt_steps(scheduler: int, workers: int, ledger: int, _: int, data: Any)
     return 0
 
 
-#: Given the schedule and the cursor, the rows that the next attempt needs; see `GreedyRule.run`.
+#: Given the schedule and the cursor, the rows that the next attempt needs.
 RowSource = Callable[[Schedule, Offsets], Csr]
 
 
 class GreedyRule(Kernel):
-    """Two functions `(vertex, turn, graph, state, *arguments) -> (outcome, entries visited)`.
+    """Two functions `(vertex, team, graph, state, *arguments) -> (outcome, entries visited)`.
 
     `choose` sees only undecided vertices, may change only the notes in `state`, and says whether
     the vertex goes on to `publish`. That must not depend on what other teams publish. It gives the
     vertex's *load*: 0 if it is done, else about what its next attempt will cost.
     """
 
-    def __init__(self, choose: Half, publish: Half) -> None:
+    def __init__(self, name: str, choose: Half, publish: Half) -> None:
         super().__init__(publish, _attempt_steps)
+        self._name = name
         self._halves = choose, publish
 
     @cached_property
@@ -165,13 +170,19 @@ class GreedyRule(Kernel):
 
     @phase("greedy")
     def run(
-        self, rows: Csr | RowSource, schedule: Schedule, budget: Budget | None, *arguments: Any
+        self, graph: Adjacency, schedule: Schedule, budget: Budget | None, *arguments: Any
     ) -> bool:
         """Decide every vertex that has a task. Returns `False` if the budget ran out first.
 
         Without a budget the work stays linear, but a step that is stuck goes on sequentially.
-        Rows that are not in memory are asked for before each attempt.
         """
+        with graph.rows_for(self._name, schedule.state) as rows:
+            return self._attempt_all(rows, schedule, budget, arguments)
+
+    def _attempt_all(
+        self, rows: Csr | RowSource, schedule: Schedule, budget: Budget | None, arguments: Any
+    ) -> bool:
+        """Rows that are not in memory are asked for before each attempt."""
         meter, cursor, width = current_meter(), np.zeros(4, np.int64), schedule.width
         left = budget or Budget(np.inf, np.inf)
         while cursor[STEP] < schedule.steps.size - 1:

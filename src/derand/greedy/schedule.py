@@ -17,7 +17,7 @@ from derand.errors import InputError
 from derand.graphs.csr import Csr
 from derand.greedy.grids import Chunks, in_step_with_grid
 from derand.greedy.hashing import hashes
-from derand.greedy.turns import BLANK, MOST_TASKS, NOTE_BITS
+from derand.greedy.states import BLANK, MOST_TASKS, NOTE_BITS
 from derand.parallel.arrays import put_all, take
 from derand.parallel.intrinsics import float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
@@ -64,7 +64,7 @@ class Schedule(NamedTuple):
     #: Step `s` runs the tasks `steps[s]:steps[s + 1]`.
     steps: Offsets
     hubs: Ids
-    #: Each vertex's tag (see `turns`). A hub's is that of the task after the last.
+    #: Each vertex's word (see `states`). A hub belongs to the task after the last.
     state: Ids
 
     @property

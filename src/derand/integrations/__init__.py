@@ -1,1 +1,1 @@
-"""Floor 5: NetworkX, Matplotlib and Dask. Each is imported only when it is used."""
+"""NetworkX, Matplotlib and Dask. Each is imported only when it is used."""

@@ -25,8 +25,7 @@ class Converted:
     @property
     def graph(self) -> api.Graph:
         """NetworkX empties a graph's cache when it changes, but not the caches of its views."""
-        is_view = nx.is_frozen(self.original) or type(self.original._adj) is not dict
-        if self._graph is None or is_view:
+        if self._graph is None or nx.is_frozen(self.original):
             self._graph = api.Graph(self.original, weighted=False)
         return self._graph
 

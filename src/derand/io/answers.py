@@ -19,23 +19,13 @@ FORMAT_VERSION = 2
 #: label's own apostrophe is guarded too, so that reading can always drop one.
 _GUARDED_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
-#: The heading in CSV for each key in JSON.
-_HEADINGS = {
-    "vertices": "vertex",
-    "mates": "mate",
-    "colors": "color",
-    "columns": "column",
-    "aggregates": "aggregate",
-    "sides": "side",
-    "sets": "set",
-    "elements": "element",
-}
-
 
 class Answer(NamedTuple):
     problem: str
+    #: Each column's heading in CSV, by its key in JSON.
+    headings: dict[str, str]
     #: Lists of one length: labels, and for some problems a value or a second label for each.
-    columns: dict[str, list[Any]]
+    columns: list[list[Any]]
     #: What only JSON holds: options, totals, certificates and `stats`.
     details: dict[str, Any]
 
@@ -47,7 +37,7 @@ def _delimited(rows: Iterable[Sequence[Any]], delimiter: str) -> bytes:
 
 
 def as_text(answer: Answer) -> bytes:
-    return _delimited(zip(*answer.columns.values(), strict=True), "\t")
+    return _delimited(zip(*answer.columns, strict=True), "\t")
 
 
 def _guarded(cell: Any) -> Any:
@@ -55,18 +45,18 @@ def _guarded(cell: Any) -> Any:
 
 
 def as_csv(answer: Answer) -> bytes:
-    rows = zip(*(map(_guarded, column) for column in answer.columns.values()), strict=True)
-    return _delimited([[_HEADINGS[key] for key in answer.columns], *rows], ",")
+    rows = zip(*(map(_guarded, column) for column in answer.columns), strict=True)
+    return _delimited([list(answer.headings.values()), *rows], ",")
 
 
 def as_json(answer: Answer) -> bytes:
     head = {"format": FORMAT_NAME, "version": FORMAT_VERSION, "problem": answer.problem}
-    document = head | answer.details | answer.columns
+    document = head | answer.details | dict(zip(answer.headings, answer.columns, strict=True))
     text = json.dumps(document, ensure_ascii=False, default=lambda array: array.tolist())
     return text.encode() + b"\n"
 
 
-def _from_json(text: str, problem: str, keys: Sequence[str]) -> Answer:
+def _from_json(text: str, problem: str, headings: dict[str, str]) -> Answer:
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -77,32 +67,31 @@ def _from_json(text: str, problem: str, keys: Sequence[str]) -> Answer:
         raise InputError(f"it has format version {document['version']}; upgrade derand to read it")
     if document.get("problem") != problem:
         raise InputError(f"it answers {document.get('problem')!r}, not {problem!r}")
-    columns = {key: document.pop(key, None) for key in keys}
-    if not all(isinstance(c, list) and len(c) == len(columns[keys[0]]) for c in columns.values()):
-        raise InputError(f"it needs lists of one length called {' and '.join(keys)}")
-    return Answer(problem, columns, document)
+    columns = [document.pop(key, None) for key in headings]
+    if not all(isinstance(column, list) and len(column) == len(columns[0]) for column in columns):
+        raise InputError(f"it needs lists of one length called {' and '.join(headings)}")
+    return Answer(problem, headings, columns, document)
 
 
-def read_answer(source: Source, problem: str, keys: Sequence[str]) -> Answer:
+def read_answer(source: Source, problem: str, headings: dict[str, str]) -> Answer:
     """Read any of the three forms. Cells of text and CSV come back as strings."""
     text = source.text.decode()
     if source.suffix == ".json" or (text.lstrip().startswith("{") and f'"{FORMAT_NAME}"' in text):
         if not text.lstrip().startswith("{"):
             raise InputError("it is not a JSON object")
-        return _from_json(text, problem, keys)
+        return _from_json(text, problem, headings)
     # A lone heading could be a label, so with one column only the file's name can tell.
-    headings = ",".join(_HEADINGS[key] for key in keys) + "\n"
-    is_csv = text.startswith(headings) and (len(keys) > 1 or source.suffix == ".csv")
+    top = ",".join(headings.values())
+    is_csv = text.startswith(top + "\n") and (len(headings) > 1 or source.suffix == ".csv")
     reader = csv.reader(io.StringIO(text, "\n"), delimiter="," if is_csv else "\t")
     rows = []
     try:
         for row in filter(None, reader):
-            cells = row[0].split() if len(row) < len(keys) else row
-            if len(cells) != len(keys):
-                raise LineError(reader.line_num, f"expected {headings.strip()}, but found {row}")
+            cells = row[0].split() if len(row) < len(headings) else row
+            if len(cells) != len(headings):
+                raise LineError(reader.line_num, f"expected {top}, but found {row}")
             rows.append([cell.removeprefix("'") for cell in cells] if is_csv else cells)
     except csv.Error as error:
         raise LineError(reader.line_num, str(error)) from None
-    return Answer(
-        problem, {key: [row[k] for row in rows[is_csv:]] for k, key in enumerate(keys)}, {}
-    )
+    columns = [[row[k] for row in rows[is_csv:]] for k in range(len(headings))]
+    return Answer(problem, headings, columns, {})

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.gate.arcs import Arcs
-from derand.graphs.graph import CANCELLING, Graph, build
+from derand.graphs.adjacency import CANCELLING, from_any_weights
+from derand.instances.graph import Graph, graph_of
 from derand.io.detection.graphs import detect_graph_format
 from derand.io.formats.dimacs import read_dimacs
 from derand.io.formats.edge_list import read_edge_list
@@ -52,7 +53,6 @@ class GraphFile(NamedTuple):
     loops: int
     #: Entries, in either direction, that named an edge again.
     repeats: int
-    weight_fault: str
 
 
 def load_graph(source: Source, format: str | None, options: ReadOptions) -> GraphFile:
@@ -62,13 +62,14 @@ def load_graph(source: Source, format: str | None, options: ReadOptions) -> Grap
     arcs = reader(source, options)
     source.finish()
     warn_of_lookalikes(source, arcs.labels)
-    built = build(arcs)
-    if built.weights_cancel:
+    adjacency, weights_cancel = from_any_weights(arcs)
+    if weights_cancel:
         source.warn(CANCELLING)
-    fault = built.weight_fault and in_file(source.name, built.weight_fault)
-    graph = Graph._of(built._replace(weight_fault=fault))
+    if adjacency.weight_fault:
+        adjacency.weight_fault = in_file(source.name, adjacency.weight_fault)
+    graph = graph_of(adjacency)
     loops = int(np.count_nonzero(arcs.sources == arcs.targets))
-    return GraphFile(graph, format, loops, arcs.sources.size - loops - graph.m, fault)
+    return GraphFile(graph, format, loops, arcs.sources.size - loops - graph.m)
 
 
 def read_graph(

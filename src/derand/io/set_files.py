@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from derand.gate.incidences import Incidences
-from derand.graphs.set_system import SetSystem
+from derand.instances.set_system import SetSystem, membership_of, system_of
 from derand.io.detection.sets import detect_set_format
 from derand.io.formats.lists import read_named_sets
 from derand.io.formats.matrices import LOADERS, read_matrix_sets
@@ -56,8 +56,8 @@ def load_set_system(source: Source, format: str | None, options: ReadOptions) ->
     source.finish()
     warn_of_lookalikes(source, found.set_labels)
     warn_of_lookalikes(source, found.element_labels)
-    system = SetSystem._of(found)
-    return SetFile(system, format, found.sets.size - system._members.nnz)
+    system = system_of(found)
+    return SetFile(system, format, found.sets.size - membership_of(system).members.nnz)
 
 
 def read_set_system(

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 import scipy.sparse as sp
 
-from derand.graphs.graph import Graph
+from derand.instances.graph import Graph, adjacency_of
 
 
 def _written_by(write: Callable[[io.BytesIO], object]) -> bytes:
@@ -55,8 +55,9 @@ def _gset(graph: Graph) -> bytes:
 
 
 def _metis(graph: Graph) -> bytes:
-    neighbors = pa.array(graph._csr.indices + np.int64(1)).cast(pa.string())
-    lines = pc.binary_join(pa.LargeListArray.from_arrays(graph._csr.indptr, neighbors), " ")
+    indptr, indices, _ = adjacency_of(graph).pattern
+    neighbors = pa.array(indices + np.int64(1)).cast(pa.string())
+    lines = pc.binary_join(pa.LargeListArray.from_arrays(indptr, neighbors), " ")
     return "\n".join([f"{graph.n} {graph.m}", *lines.to_pylist(), ""]).encode()
 
 

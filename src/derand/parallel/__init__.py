@@ -1,1 +1,1 @@
-"""Floor 1: deterministic parallel primitives, and the meter that counts their work."""
+"""Deterministic parallel primitives, and the meter that counts their work."""

@@ -11,19 +11,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from derand.parallel.indexing import UnsignedIndexing
+from derand.parallel.numba_internals import HELPER_OPTIONS, KERNEL_OPTIONS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels never allocate, so they do without reference counts (`_nrt`), whose atomic updates
-# would have all threads fight over one cache line. There is no `fastmath`: it changes bits.
-_OPTIONS = {
-    "nogil": True,
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-    "pipeline_class": UnsignedIndexing,
-}
+# There is no `fastmath`: it changes bits.
+_OPTIONS = {"nogil": True, "error_model": "numpy", **KERNEL_OPTIONS}
 
 _PACKAGE_PARENT = Path(__file__).parents[2]
 _OWN_IMPORT = re.compile(rb"^from (derand[\w.]*) import", re.MULTILINE)
@@ -31,13 +24,13 @@ _OWN_IMPORT = re.compile(rb"^from (derand[\w.]*) import", re.MULTILINE)
 
 def inline(function: Function) -> Function:
     """Compile a helper into the kernels that call it. Python cannot call the result."""
-    compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(forceinline=True, **HELPER_OPTIONS, **_OPTIONS)(function)
     return cast(Function, compiled)
 
 
 def subroutine(function: Function) -> Function:
     """Like `inline`, for a helper that runs too seldom to be worth optimising into each caller."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**HELPER_OPTIONS, **_OPTIONS)(function))
 
 
 def instantiate(template: Any, owner: Any, **names: Any) -> Any:

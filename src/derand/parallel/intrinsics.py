@@ -4,19 +4,14 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
-
-def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The address of `array[index]`, for a call that begins with those two arguments."""
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.gep(array.data, [arguments[1]])
+from derand.parallel.numba_internals import array_over, cell_address, stack_cells
 
 
 def _atomic(operation: str, array: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        cell = _cell(context, builder, signature, arguments)
+        cell = cell_address(context, builder, signature, arguments)
         return builder.atomic_rmw(operation, cell, arguments[2], "monotonic")
 
     return array.dtype(array, types.intp, array.dtype), generate
@@ -45,10 +40,11 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start loading `array[index]`. An index past the end is harmless."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        cell = builder.bitcast(_cell(context, builder, signature, arguments), cgutils.voidptr_t)
-        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] + [cgutils.int32_t] * 3)
-        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        for_reading, into_all_levels, as_data = map(cgutils.int32_t, (0, 3, 1))
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        cell = builder.bitcast(cell_address(context, builder, signature, arguments), pointer)
+        shape = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=shape)
+        for_reading, into_all_levels, as_data = map(flag, (0, 3, 1))
         builder.call(function, [cell, for_reading, into_all_levels, as_data])
 
     return types.void(array, types.intp), generate
@@ -59,7 +55,7 @@ def lowest_bit(_: Any, word: Any) -> Any:
     """The position of the lowest set bit of a 64-bit word; 64 if there is none."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], cgutils.false_bit)
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
 
     return types.int64(types.int64), generate
 
@@ -69,7 +65,7 @@ def bit_length(_: Any, value: Any) -> Any:
     """Python's `int.bit_length` for a value that is not negative."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        leading_zeros = builder.ctlz(arguments[0], cgutils.false_bit)
+        leading_zeros = builder.ctlz(arguments[0], ir.IntType(1)(0))
         return builder.sub(leading_zeros.type(64), leading_zeros)
 
     return types.int64(types.int64), generate
@@ -95,21 +91,10 @@ def float_bits(_: Any, value: Any) -> Any:
     return types.int64(types.float64), generate
 
 
-def _array_over(context: Any, builder: Any, array_type: Any, pointer: Any, count: int) -> Any:
-    array = context.make_array(array_type)(context, builder)
-    width = context.get_abi_sizeof(context.get_data_type(array_type.dtype))
-    shape, stride = cgutils.intp_t(count), cgutils.intp_t(width)
-    context.populate_array(
-        array, data=pointer, shape=[shape], strides=[stride], itemsize=stride, meminfo=None
-    )
-    return array._getvalue()
-
-
 def _on_stack(dtype: Any, count: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        size = max(count.literal_value, 1)
-        cells = cgutils.alloca_once(builder, context.get_data_type(dtype), size=size)
-        return _array_over(context, builder, signature.return_type, cells, count.literal_value)
+        cells = stack_cells(context, builder, dtype, count.literal_value)
+        return array_over(context, builder, signature.return_type, cells, count.literal_value)
 
     return dtype[::1](count), generate
 
@@ -132,6 +117,6 @@ def integers_at(_: Any, address: Any, count: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         cells = builder.inttoptr(arguments[0], ir.IntType(64).as_pointer())
-        return _array_over(context, builder, signature.return_type, cells, count.literal_value)
+        return array_over(context, builder, signature.return_type, cells, count.literal_value)
 
     return types.int64[::1](types.intp, count), generate

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec
 
-from derand.parallel.callbacks import as_callback, call_address
 from derand.parallel.compiler import entry_point, inline, instantiate
 from derand.parallel.meter import Meter, current_meter
+from derand.parallel.numba_internals import as_callback, call_address
 from derand.parallel.scheduler import run_step
 
 Arguments = ParamSpec("Arguments")

@@ -16,9 +16,9 @@ import numba
 import numpy as np
 
 from derand.cgroups import cpu_quota
-from derand.parallel.callbacks import RAISED, call_address
 from derand.parallel.compiler import c_function, inline
 from derand.parallel.intrinsics import atomic_add, atomic_min, integers_at
+from derand.parallel.numba_internals import RAISED, call_address
 
 # The ledger is an int64 array. The first three cells are running totals, the rest last one step.
 WORK, STEPS, SPAN, _MINUS_LONGEST, _FAILURES = range(5)

@@ -1,1 +1,5 @@
-"""Floor 4: a package or module for each problem, with its front door and its result."""
+"""A folder for each problem, and all laid out alike.
+
+``NAME.py`` is the front door, and ``result.py`` what it returns. ``declaration.py`` tells the
+command line of it, and ``command.py`` checks its answer files. The other files are algorithms.
+"""

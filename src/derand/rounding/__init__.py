@@ -1,1 +1,1 @@
-"""Floor 3: the toolkit of the paper. No hash, no random number, no sequential shortcut."""
+"""The toolkit of the paper. No hash, no random number, no sequential shortcut."""

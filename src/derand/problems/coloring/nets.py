@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.greedy.reservations import NET_STEPS, holds_all, reserve
 from derand.greedy.runner import GreedyRule
 from derand.greedy.schedule import plan
-from derand.greedy.turns import Turn
+from derand.greedy.states import Team, decode_states
 from derand.parallel.bitmaps import WORD, add
 from derand.parallel.compiler import inline, subroutine
 from derand.parallel.intrinsics import lowest_bit, stack_integers
-from derand.parallel.kernels import Block, block_kernel, item_kernel
+from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.typing import Ids, Offsets
 
 _MEMBERS_PER_WORD = 4
@@ -85,14 +86,14 @@ def _give(item: int, color: int, nets_of: Csr, state: Ids, nets: _Nets) -> None:
             nets.full_words[net] += 1
 
 
-def _reserve(item: int, turn: Turn, nets_of: Csr, state: Ids, nets: _Nets) -> tuple[int, int]:
-    reserve(item, turn, nets_of, nets.claims)
+def _reserve(item: int, team: Team, nets_of: Csr, state: Ids, nets: _Nets) -> tuple[int, int]:
+    reserve(item, team, nets_of, nets.claims)
     return 1, degree(nets_of, item)
 
 
-def _color(item: int, turn: Turn, nets_of: Csr, state: Ids, nets: _Nets) -> tuple[int, int]:
+def _color(item: int, team: Team, nets_of: Csr, state: Ids, nets: _Nets) -> tuple[int, int]:
     size = degree(nets_of, item)
-    if not holds_all(item, turn, nets_of, nets.claims):
+    if not holds_all(item, team, nets_of, nets.claims):
         return size + 1, 2 * size
     taken = 0
     for entry in row_entries(nets_of, item):
@@ -104,7 +105,7 @@ def _color(item: int, turn: Turn, nets_of: Csr, state: Ids, nets: _Nets) -> tupl
     return 0, 3 * size + work
 
 
-_RULE = GreedyRule(_reserve, _color)
+_RULE = GreedyRule("net colouring", _reserve, _color)
 
 
 @block_kernel
@@ -114,11 +115,6 @@ def _give_fixed(block: Block, ids: Ids, colors: Ids, nets_of: Csr, state: Ids, n
         _give(ids[i], colors[i], nets_of, state, nets)
         work += degree(nets_of, ids[i]) + 1
     return work
-
-
-@item_kernel
-def _decode(item: int, state: Ids) -> None:
-    state[item] = ~state[item]
 
 
 def greedy_net_coloring(nets_of: Csr, members: Csr, fixed: Ids, colors: Ids, seed: int) -> Ids:
@@ -132,6 +128,6 @@ def greedy_net_coloring(nets_of: Csr, members: Csr, fixed: Ids, colors: Ids, see
         full_words=np.zeros(members.n, np.int32),
     )
     _give_fixed(min(fixed.size, 1), 1, fixed, colors, nets_of, schedule.state, nets)
-    _RULE.run(nets_of, schedule, None, nets)
-    _decode(nets_of.n, schedule.state)
+    _RULE.run(Adjacency(nets_of), schedule, None, nets)
+    decode_states(nets_of.n, schedule.state)
     return schedule.state

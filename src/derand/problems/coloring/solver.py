@@ -5,20 +5,25 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.errors import InputError
-from derand.graphs.csr import Csr, row_of_each_entry
+from derand.framework.options import Options
+from derand.framework.routes import Route, always
+from derand.graphs.adjacency import Adjacency
+from derand.graphs.csr import Csr, closed_neighborhoods, edgeless, row_of_each_entry
 from derand.graphs.palettes import ANY_COLOR, UNCOLORED
 from derand.graphs.powers import sharing_a_net
 from derand.graphs.subgraphs import induced, take_rows
-from derand.greedy.stores import Store
+from derand.greedy.budget import Budget
 from derand.parallel.arrays import full, put, take
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import largest_magnitude, scan, where_equal
 from derand.parallel.typing import NO_IDS, Array, Ids, Mask
+from derand.problems.coloring.balance import balanced
 from derand.problems.coloring.greedy import greedy_coloring
 from derand.problems.coloring.nets import greedy_net_coloring
-from derand.problems.options import Options
 from derand.rounding.list_coloring import ListColorer
+
+LARGEST_DISTANCE = 2
 
 
 class Fixed(NamedTuple):
@@ -30,7 +35,7 @@ class Fixed(NamedTuple):
         put(colors, self.ids, self.colors)
         return colors
 
-    def refuse_clashes(self, graph: Csr, labels: Array, *, by_nets: bool) -> None:
+    def refuse_clashes(self, graph: Csr, labels: Array | None, *, by_nets: bool) -> None:
         """With `by_nets`, the columns of `graph` are nets, and not the neighbours."""
         rows = take_rows(graph, self.ids)
         owners = row_of_each_entry(rows)
@@ -42,8 +47,10 @@ class Fixed(NamedTuple):
         else:
             others, clashes = rows.indices, self.spread_over(graph.n)[rows.indices] == colors
         for at in np.flatnonzero(clashes)[:1]:
+            pair = np.array([ids[at], others[at]])
+            first, second = (pair if labels is None else labels[pair]).tolist()
             raise InputError(
-                f"{labels.item(ids[at])!r} and {labels.item(others[at])!r} must differ in colour, "
+                f"{first!r} and {second!r} must differ in colour, "
                 f"but both are fixed to {colors[at]}"
             )
 
@@ -60,29 +67,31 @@ def _without_gaps(colors: Ids) -> Ids:
     return take(scan(used).astype(np.int32), colors)
 
 
-def color_from_lists(store: Store, lists: Csr, options: Options) -> Ids:
+def color_from_lists(graph: Adjacency, lists: Csr, options: Options) -> Ids:
     """With `ANY_COLOR` for the lists, the colours in use are consecutive."""
     if options.method == "auto":
-        colors, finished = greedy_coloring(store, lists, options.seed, store.budget(options.budget))
+        colors, finished = greedy_coloring(
+            graph, lists, options.seed, Budget.for_graph(graph, options.budget)
+        )
         if finished:
             return colors  # greedy leaves no gaps
     else:
-        colors = full(store.n, UNCOLORED, np.int32)
+        colors = full(graph.n, UNCOLORED, np.int32)
     uncolored = where_equal(colors, UNCOLORED)
     current_meter().handed_over = uncolored.size if options.method == "auto" else 0
-    ListColorer(store.only_rows(uncolored), colors, lists).extend(uncolored)
+    ListColorer(graph.only_rows(uncolored), colors, lists).extend(uncolored)
     return _without_gaps(colors) if lists is ANY_COLOR else colors
 
 
 def color_around(graph: Csr, fixed: Fixed, options: Options) -> Ids:
     """What the fixed neighbours leave of each palette is a list, so this is list colouring."""
     if not fixed.ids.size:
-        return color_from_lists(Store(graph), ANY_COLOR, options)
+        return color_from_lists(Adjacency(graph), ANY_COLOR, options)
     colors = fixed.spread_over(graph.n)
     free = where_equal(colors, UNCOLORED)
     rest = induced(graph, free)
     lists = ListColorer(graph, colors).free_colors(free, rest)
-    put(colors, free, color_from_lists(Store(rest), lists, options))
+    put(colors, free, color_from_lists(Adjacency(rest), lists, options))
     return colors
 
 
@@ -90,3 +99,38 @@ def color_by_nets(nets_of: Csr, members: Csr, fixed: Fixed, options: Options) ->
     if options.method == "auto":
         return greedy_net_coloring(nets_of, members, *fixed, options.seed)
     return color_around(sharing_a_net(nets_of, members), fixed, options)
+
+
+class Rules(NamedTuple):
+    distance: int
+    fixed: Fixed
+    balance: bool
+
+
+def _plainly(graph: Adjacency, _: Rules, options: Options) -> Ids:
+    return color_from_lists(graph, ANY_COLOR, options)
+
+
+def _at_distance_1(graph: Adjacency, rules: Rules, options: Options) -> Ids:
+    rows, (_, fixed, balance) = graph.pattern, rules
+    if fixed.ids.size:
+        fixed.refuse_clashes(rows, graph.labels, by_nets=False)
+    colors = color_around(rows, fixed, options)
+    return balanced(rows, edgeless(0), colors, fixed.ids) if balance else colors
+
+
+def _at_distance_2(graph: Adjacency, rules: Rules, options: Options) -> Ids:
+    """Two vertices are within distance 2 exactly if their closed neighbourhoods meet."""
+    nets, (_, fixed, balance) = closed_neighborhoods(graph.pattern), rules
+    if fixed.ids.size:
+        fixed.refuse_clashes(nets, graph.labels, by_nets=True)
+    colors = color_by_nets(nets, nets, fixed, options)
+    return balanced(nets, nets, colors, fixed.ids) if balance else colors
+
+
+ROUTES: list[Route[Rules, Ids]] = [
+    Route("distance", lambda rules: rules.distance == 2, _at_distance_2, _at_distance_2),
+    Route("fixed", lambda rules: rules.fixed.ids.size, _at_distance_1, _at_distance_1),
+    Route("balance", lambda rules: rules.balance, _at_distance_1, _at_distance_1),
+    Route("", always, _plainly, _plainly, on_cluster=True),
+]

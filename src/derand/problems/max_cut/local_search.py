@@ -6,9 +6,10 @@ gains add up. Moving on a tie lets the cut drift along plateaus to where a gain 
 
 import numpy as np
 
+from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, column, weight
 from derand.graphs.palettes import ANY_COLOR
-from derand.greedy.stores import Store
+from derand.greedy.budget import Budget
 from derand.parallel.arrays import between, take
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
@@ -36,8 +37,8 @@ def _move_unless_worse(piece: Piece, tally: Floats, graph: Csr, side: Mask, gain
 @phase("local search")
 def improve_cut(graph: Csr, side: Mask, seed: int) -> None:
     """Vertices that greedy does not colour within its budget and log² n colours stay put."""
-    size, store = graph.n + graph.nnz, Store(graph)
-    colors, _ = greedy_coloring(store, ANY_COLOR, seed, store.budget(1.0))
+    size, adjacency = graph.n + graph.nnz, Adjacency(graph)
+    colors, _ = greedy_coloring(adjacency, ANY_COLOR, seed, Budget.for_graph(adjacency, 1.0))
     movers = pack(between(colors, 0, size.bit_length() ** 2))
     rows, starts = classes_of(graph, take(colors, movers), movers)
     gains, idle = np.empty(movers.size), 0

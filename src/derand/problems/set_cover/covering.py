@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from derand.errors import InputError
 from derand.graphs.csr import Csr, least_in_rows
 from derand.graphs.subgraphs import nonempty_rows, positions_in, select, take_rows
+from derand.instances.set_system import SetSystem, membership_of
 from derand.parallel.arrays import take
 from derand.parallel.compiler import inline
 from derand.parallel.kernels import item_kernel
 from derand.parallel.scan import largest_magnitude
-from derand.parallel.typing import NO_FLOATS, Floats, Ids
+from derand.parallel.typing import NO_FLOATS, Array, Floats, Ids
 
 #: Raising the cheapest sets adds at most this share to the optimum, and bounds the classes.
 COST_SLACK = 2.0**-10
@@ -64,3 +66,21 @@ def with_bounded_costs(covering: Covering, unit: float) -> Covering:
     lowest = COST_SLACK / max(covering.sets_of.n, 1)
     _rescale(costs.size, covering.costs, unit, lowest, costs)
     return covering._replace(costs=costs)
+
+
+def refuse_empty_rows(matrix: Csr, labels: Array, complaint: str) -> None:
+    empty = np.flatnonzero(matrix.indptr[1:] == matrix.indptr[:-1])
+    if empty.size:
+        others = f" (and {empty.size - 1:,} more like it)" if empty.size > 1 else ""
+        raise InputError(complaint.format(repr(labels.item(empty[0]))) + others)
+
+
+def unless_all_one(costs: Floats) -> Floats:
+    return NO_FLOATS if (costs == 1).all() else costs
+
+
+def covering_of(system: SetSystem) -> Covering:
+    complaint = "element {} is in no set, so there is no cover"
+    members, sets_of = membership_of(system)
+    refuse_empty_rows(sets_of, system.element_labels, complaint)
+    return Covering(members, sets_of, unless_all_one(system.costs.copy()))

@@ -4,8 +4,8 @@ A set is taken only if the elements that it alone pays for keep it in the best c
 thus pays under 17/16 of the lowest price on offer, and Chvátal's argument gives a ratio of
 17/16 · H(s) for sets of up to s elements.
 
-In a round, each lane runs plain greedy on its own sets, but only bids for their elements. After
-the barrier, a set that other lanes have not outbid too often is taken.
+In a round, each queue runs plain greedy on its own sets, but only claims their elements. After
+the barrier, a set that other queues have not beaten too often is taken.
 """
 
 from collections.abc import Iterator
@@ -21,10 +21,10 @@ from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import LOOKAHEAD
 from derand.parallel.typing import Array, Floats, Ids, Offsets
-from derand.problems.set_cover.bids import (
+from derand.problems.set_cover.claims import (
     Hubs,
     Market,
-    bid,
+    claim,
     count_new,
     count_won,
     open_market,
@@ -41,58 +41,59 @@ from derand.problems.set_cover.queues import (
     file_sets,
 )
 
-#: A lane's quota of bids doubles while at least the first share of them wins, and halves when
-#: under the second does. A lost bid is wasted work, and a small round a wasted barrier.
+#: A queue's quota of claims doubles while at least the first share of them wins, and halves when
+#: under the second does. A lost claim is wasted work, and a small round a wasted barrier.
 _GROW_AT, _SHRINK_AT = 3 / 4, 1 / 2
 _FIRST_QUOTA = 4
 
-#: Lanes may collide however little they bid. So up to this part of a grain, that share is enough.
+#: Queues may collide however little they claim. Up to this part of a grain, that share is enough.
 _LIGHT, _LIGHT_WINS = 1 / 8, 1 / 8
 
 #: Classes that are searched at a time for the next one in use: an octave.
 _GLANCE = 16
 
-#: A lane's record of a round: the length of its notes, its bids, and how many of them won.
-_FILLED, _BIDS, _WINS = range(3)
+#: A queue's record of a round: the length of its picks, its claims, and how many of them won.
+_FILLED, _CLAIMS, _WINS = range(3)
 
-#: A note is a set, its number of uncovered elements, and those. A lane stops at a grain of them.
+#: A pick is a set, its number of uncovered elements, and those. A queue stops at a grain of them.
 _SET, _SIZE, _HEADER = range(3)
 
 
 class _Round(NamedTuple):
-    lanes: Offsets
+    #: The queues that take part.
+    active: Offsets
     level: int
     quota: int
     grain: int
     records: Array
-    #: For each lane, a note on each of its bids.
-    notes: Array
-    #: For each worker, the elements that its lane has bid for. Empty between tasks.
+    #: For each queue, a pick for each set that it claims for.
+    picks: Array
+    #: For each worker, the elements that its queue has claimed. Empty between tasks.
     wanted: Array
 
 
 @inline
-def _note_unwanted(members: Csr, s: int, market: Market, wanted: Bitmap, note: Ids) -> int:
+def _list_unwanted(members: Csr, s: int, market: Market, wanted: Bitmap, pick: Ids) -> int:
     size = 0
     for entry in row_entries(members, s):
-        note[_HEADER + size] = element = column(members, entry)
+        pick[_HEADER + size] = element = column(members, entry)
         size += 1 - (has(market.covered, element) | has(wanted, element))
-    note[_SET], note[_SIZE] = s, size
+    pick[_SET], pick[_SIZE] = s, size
     return size
 
 
 @block_kernel
-def _make_bids(
+def _make_claims(
     block: Block, covering: Covering, queues: Queues, market: Market, now: _Round
 ) -> int:
-    """A lane also stops after a grain of sets in a row that its own bids have spoilt."""
+    """A queue also stops after a grain of sets in a row that its own claims have spoilt."""
     members, _, costs = covering
-    lane, wanted, due = now.lanes[block.task], now.wanted[block.worker], queues.due
-    work, notes = call_up(queues, lane, now.level), now.notes[lane]
-    at = kept = queues.starts[lane]
-    filled = bids = spoilt = 0
-    while at < queues.ends[lane] and bids < now.quota and max(filled, spoilt) < now.grain:
-        if at + LOOKAHEAD < queues.ends[lane]:
+    queue, wanted, due = now.active[block.task], now.wanted[block.worker], queues.due
+    work, picks = call_up(queues, queue, now.level), now.picks[queue]
+    at = kept = queues.starts[queue]
+    filled = claims = spoilt = 0
+    while at < queues.ends[queue] and claims < now.quota and max(filled, spoilt) < now.grain:
+        if at + LOOKAHEAD < queues.ends[queue]:
             fetch_row(members, due[at + LOOKAHEAD])
         s, at = due[at], at + 1
         if market.chosen[s]:
@@ -100,39 +101,43 @@ def _make_bids(
         level = class_of(costs, s, count_new(members, row_entries(members, s), market))
         work += degree(members, s) * (1 + (level == now.level)) + 1
         if level < now.level:
-            file(queues, lane, s, level)
+            file(queues, queue, s, level)
             continue
-        due[kept], kept = s, kept + 1  # it stays due, for its own or the lane's bids may lose
-        size = _note_unwanted(members, s, market, wanted, notes[filled:])
+        due[kept], kept = s, kept + 1  # it stays due, for its own or the queue's claims may lose
+        size = _list_unwanted(members, s, market, wanted, picks[filled:])
         if class_of(costs, s, size) < level:
             spoilt += degree(members, s)
             continue
-        filled, bids, spoilt = filled + _HEADER + size, bids + 1, 0
-        for element in notes[filled - size : filled]:
+        filled, claims, spoilt = filled + _HEADER + size, claims + 1, 0
+        for element in picks[filled - size : filled]:
             add(wanted, element)
-        bid(notes[filled - size : filled], s, market)
-    while kept > queues.starts[lane]:
+        claim(picks[filled - size : filled], s, market)
+    while kept > queues.starts[queue]:
         at, kept = at - 1, kept - 1
         due[at] = due[kept]
-    queues.starts[lane], now.records[_FILLED, lane], now.records[_BIDS, lane] = at, filled, bids
+    queues.starts[queue], now.records[_FILLED, queue], now.records[_CLAIMS, queue] = (
+        at,
+        filled,
+        claims,
+    )
     at = 0
     while at < filled:
-        first, at = at + _HEADER, at + _HEADER + notes[at + _SIZE]
-        for element in notes[first:at]:
+        first, at = at + _HEADER, at + _HEADER + picks[at + _SIZE]
+        for element in picks[first:at]:
             wanted[element // WORD] = 0
     return work + 3 * filled
 
 
 @block_kernel
-def _settle_bids(block: Block, costs: Floats, market: Market, now: _Round) -> int:
-    lane = now.lanes[block.task]
-    notes, at, wins = now.notes[lane], 0, 0
-    while at < now.records[_FILLED, lane]:
-        s, first, at = notes[at + _SET], at + _HEADER, at + _HEADER + notes[at + _SIZE]
-        price = price_for(costs, s, count_won(notes[first:at], s, market), now.level)
-        settle(notes[first:at], s, price, market)
+def _settle_claims(block: Block, costs: Floats, market: Market, now: _Round) -> int:
+    queue = now.active[block.task]
+    picks, at, wins = now.picks[queue], 0, 0
+    while at < now.records[_FILLED, queue]:
+        s, first, at = picks[at + _SET], at + _HEADER, at + _HEADER + picks[at + _SIZE]
+        price = price_for(costs, s, count_won(picks[first:at], s, market), now.level)
+        settle(picks[first:at], s, price, market)
         wins += price > 0
-    now.records[_WINS, lane] = wins
+    now.records[_WINS, queue] = wins
     return 2 * at + 1
 
 
@@ -147,12 +152,12 @@ def _levels(queues: Queues, hubs: Hubs) -> Iterator[int]:
 
 
 def _next_quota(now: _Round) -> int:
-    filled, bids, wins = now.records[:, now.lanes].tolist()
+    filled, claims, wins = now.records[:, now.active].tolist()
     is_light = max(filled) < _LIGHT * now.grain
     grow_at, shrink_at = (_LIGHT_WINS, _LIGHT_WINS) if is_light else (_GROW_AT, _SHRINK_AT)
-    if sum(wins) < shrink_at * sum(bids):
+    if sum(wins) < shrink_at * sum(claims):
         return max(1, now.quota // 2)
-    return now.quota << (sum(wins) >= grow_at * sum(bids) and max(bids) == now.quota)
+    return now.quota << (sum(wins) >= grow_at * sum(claims) and max(claims) == now.quota)
 
 
 @phase("greedy")
@@ -169,7 +174,7 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
     queues = file_sets(covering)
     hubs = Hubs(covering, market, queues.hubs[queues.hubs != NOBODY])
     records = np.zeros((3, len(queues.heads)), np.int64)
-    notes = np.empty((len(queues.heads), 2 * meter.grain + _HEADER), np.int32)
+    picks = np.empty((len(queues.heads), 2 * meter.grain + _HEADER), np.int32)
     wanted = np.zeros((meter.threads, market.covered.size), np.int64)
     quota = _FIRST_QUOTA if len(queues.heads) > 1 else covering.members.n  # alone, none can lose
     for level in _levels(queues, hubs):
@@ -177,14 +182,14 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
             if is_spent():
                 return market, False
             hubs.hold_round()
-        lanes = (queues.heads[:, level] != NOBODY).nonzero()[0]
-        while lanes.size:
+        active = (queues.heads[:, level] != NOBODY).nonzero()[0]
+        while active.size:
             if is_spent():
                 return market, False
-            now = _Round(lanes, level, quota, meter.grain, records, notes, wanted)
-            _make_bids(lanes.size, 1, covering, queues, market, now)
-            if any(records[_BIDS, lanes].tolist()):
-                _settle_bids(lanes.size, 1, covering.costs, market, now)
+            now = _Round(active, level, quota, meter.grain, records, picks, wanted)
+            _make_claims(active.size, 1, covering, queues, market, now)
+            if any(records[_CLAIMS, active].tolist()):
+                _settle_claims(active.size, 1, covering.costs, market, now)
                 quota = _next_quota(now)
-            lanes = (queues.starts < queues.ends).nonzero()[0]
+            active = (queues.starts < queues.ends).nonzero()[0]
     return market, True

@@ -1,6 +1,6 @@
 """Sets filed by their class of new elements per cost, for greedy to draw the best from.
 
-The sets are cut into *lanes* of consecutive ids. A lane has a linked list for each class, which
+The sets are cut into *queues* of consecutive ids. A queue has a linked list for each class, which
 only its own task touches. Filing is lazy: a set stays where it is until its class is the best one,
 and is only then counted again. That list is sorted first, so that rows are read in storage order.
 """
@@ -26,25 +26,25 @@ _DROPPED_BITS = 52 - 4
 #: Class 0 begins at the ratio 1, which every uncovered element can get. Lower sets are dropped.
 _FIRST_CLASS = int(np.float64(1).view(np.int64)) >> _DROPPED_BITS
 
-#: A lane has this many grains of entries. A round reads only a part, so lanes can be long.
-LANE_GRAINS = 8
+#: A queue has this many grains of entries. A round reads only a part, so queues can be long.
+QUEUE_GRAINS = 8
 
 NOBODY = -1
 
 
 class Queues(NamedTuple):
-    #: Lane `k` has the sets `bounds[k]:bounds[k + 1]`.
+    #: Queue `k` has the sets `bounds[k]:bounds[k + 1]`.
     bounds: Offsets
-    #: `heads[lane, class]` starts a list, and `following[set]` continues it.
+    #: `heads[queue, class]` starts a list, and `following[set]` continues it.
     heads: Array
     following: Ids
-    #: `due[starts[lane]:ends[lane]]` were filed in the best class, and are yet to be counted.
+    #: `due[starts[queue]:ends[queue]]` were filed in the best class, and are yet to be counted.
     due: Ids
     starts: Offsets
     ends: Offsets
-    #: For sorting, and empty otherwise. Set `s` has the bit `s + 64·lane`, so lanes share no word.
+    #: For sorting, else empty. Set `s` has the bit `s + 64·queue`, so queues share no word.
     sieve: Bitmap
-    #: A set of a grain or more is in no list. Each lane has a row of such *hubs*, and `NOBODY`.
+    #: A set of a grain or more is in no list. Each queue has a row of such *hubs*, and `NOBODY`.
     hubs: Array
 
 
@@ -55,30 +55,30 @@ def class_of(costs: Floats, s: int, count: int) -> int:
 
 
 @inline
-def file(queues: Queues, lane: int, s: int, level: int) -> None:
+def file(queues: Queues, queue: int, s: int, level: int) -> None:
     if level >= 0:
-        queues.following[s] = queues.heads[lane, level]
-        queues.heads[lane, level] = s
+        queues.following[s] = queues.heads[queue, level]
+        queues.heads[queue, level] = s
 
 
 @inline
-def call_up(queues: Queues, lane: int, level: int) -> int:
-    """Move a list, sorted, to the lane's part of `due`, if that is empty. Returns the work."""
-    s, at = queues.heads[lane, level], queues.bounds[lane]
+def call_up(queues: Queues, queue: int, level: int) -> int:
+    """Move a list, sorted, to the queue's part of `due`, if that is empty. Returns the work."""
+    s, at = queues.heads[queue, level], queues.bounds[queue]
     if s == NOBODY:
         return 1
     while s != NOBODY:
-        add(queues.sieve, s + WORD * lane)
+        add(queues.sieve, s + WORD * queue)
         s = queues.following[s]
-    words = range(at // WORD + lane, queues.bounds[lane + 1] // WORD + lane + 1)
+    words = range(at // WORD + queue, queues.bounds[queue + 1] // WORD + queue + 1)
     for word in words:
         bits, queues.sieve[word] = queues.sieve[word], 0
         while bits:
-            queues.due[at] = WORD * (word - lane) + lowest_bit(bits)
+            queues.due[at] = WORD * (word - queue) + lowest_bit(bits)
             bits, at = bits & bits - 1, at + 1
-    queues.heads[lane, level] = NOBODY
-    queues.starts[lane], queues.ends[lane] = queues.bounds[lane], at
-    return 2 * (at - queues.bounds[lane]) + len(words)
+    queues.heads[queue, level] = NOBODY
+    queues.starts[queue], queues.ends[queue] = queues.bounds[queue], at
+    return 2 * (at - queues.bounds[queue]) + len(words)
 
 
 @block_kernel
@@ -91,16 +91,16 @@ def _best_class_in(block: Block, covering: Covering, best: Offsets) -> int:
 
 
 @block_kernel
-def _fill_lane(block: Block, covering: Covering, queues: Queues, grain: int) -> int:
-    lane, indptr = block.task, covering.members.indptr
+def _fill_queue(block: Block, covering: Covering, queues: Queues, grain: int) -> int:
+    queue, indptr = block.task, covering.members.indptr
     first, end = row_at(indptr, 0, indptr.size, block.lo), row_at(indptr, 0, indptr.size, block.hi)
-    queues.bounds[lane + 1], queues.heads[lane, :], queues.hubs[lane, :] = end, NOBODY, NOBODY
+    queues.bounds[queue + 1], queues.heads[queue, :], queues.hubs[queue, :] = end, NOBODY, NOBODY
     hubs = 0
     for s in range(first, end):
         if degree(covering.members, s) >= grain:
-            queues.hubs[lane, hubs], hubs = s, hubs + 1
+            queues.hubs[queue, hubs], hubs = s, hubs + 1
         else:
-            file(queues, lane, s, class_of(covering.costs, s, degree(covering.members, s)))
+            file(queues, queue, s, class_of(covering.costs, s, degree(covering.members, s)))
     return end - first + queues.heads.shape[1]
 
 
@@ -108,17 +108,17 @@ def file_sets(covering: Covering) -> Queues:
     members, grain = covering.members, current_meter().grain
     best = np.empty(blocks_in(members.n, grain), np.int64)
     _best_class_in(members.n, grain, covering, best)
-    size, length = members.n + members.nnz, LANE_GRAINS * grain
-    lanes = blocks_in(size, length)
+    size, length = members.n + members.nnz, QUEUE_GRAINS * grain
+    count = blocks_in(size, length)
     queues = Queues(
-        bounds=np.zeros(lanes + 1, np.int64),
-        heads=np.empty((lanes, int(largest_magnitude(best)) + 1), np.int32),
+        bounds=np.zeros(count + 1, np.int64),
+        heads=np.empty((count, int(largest_magnitude(best)) + 1), np.int32),
         following=np.empty(members.n, np.int32),
         due=np.empty(members.n, np.int32),
-        starts=np.zeros(lanes, np.int64),
-        ends=np.zeros(lanes, np.int64),
-        sieve=np.zeros(words_for(members.n) + lanes, np.int64),
-        hubs=np.empty((lanes, LANE_GRAINS + 1), np.int32),
+        starts=np.zeros(count, np.int64),
+        ends=np.zeros(count, np.int64),
+        sieve=np.zeros(words_for(members.n) + count, np.int64),
+        hubs=np.empty((count, QUEUE_GRAINS + 1), np.int32),
     )
-    _fill_lane(size, length, covering, queues, grain)
+    _fill_queue(size, length, covering, queues, grain)
     return queues

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from derand.framework.options import Options
 from derand.greedy.budget import Budget
 from derand.parallel.arrays import between, put, put_all, take
 from derand.parallel.bitmaps import absent_from
@@ -9,7 +10,6 @@ from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import pack, total
 from derand.parallel.typing import NO_IDS, Array, Floats, Mask
-from derand.problems.options import Options
 from derand.problems.set_cover.covering import Covering, cost_of, cost_unit, with_bounded_costs
 from derand.problems.set_cover.fractional import fractional_cover
 from derand.problems.set_cover.greedy import greedy_cover
@@ -31,6 +31,10 @@ def _write_worth(s: int, covering: Covering, support: Floats, worths: Floats) ->
     worths[s] = (support[s] if support.size else 1.0) / cost_of(covering.costs, s)
 
 
+def _is_chosen(support: Floats) -> Mask:
+    return between(support, np.nextafter(0, 1), 1.0)
+
+
 def _greedy_then_rounding(covering: Covering, options: Options) -> tuple[Mask, Floats]:
     members, sets_of, _ = covering
     budget = Budget.for_input(members.n + sets_of.n + members.nnz, options.budget * _BUDGET_FACTOR)
@@ -40,7 +44,7 @@ def _greedy_then_rounding(covering: Covering, options: Options) -> tuple[Mask, F
         current_meter().handed_over = uncovered.size
         rest, ids = covering.restricted_to(uncovered)
         support, late_prices = rounded_cover(rest)
-        put_all(chosen, take(ids, pack(between(support, np.nextafter(0, 1), 1.0))), True)
+        put_all(chosen, take(ids, pack(_is_chosen(support))), True)
         put(prices, uncovered, late_prices)
     return chosen, prices
 
@@ -53,7 +57,7 @@ def solve_cover(given: Covering, options: Options) -> Solution:
         support = np.empty(0)
     else:
         support, prices = rounded_cover(covering)
-        chosen = between(support, np.nextafter(0, 1), 1.0)
+        chosen = _is_chosen(support)
     worths = np.empty(chosen.size if support.size or covering.costs.size else 0)
     _write_worth(worths.size, covering, support, worths)
     drop_redundant(covering.members, covering.sets_of.n, chosen, worths)

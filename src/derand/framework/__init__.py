@@ -1,0 +1,1 @@
+"""What all problems share: their keywords, their results, and the form of their declaration."""

@@ -1,0 +1,135 @@
+"""The form in which a problem declares itself to the command line, `verify` and `warmup`.
+
+A declaration is plain data, and names its functions without importing them. So `derand --help`
+can read all of them without waiting for NumPy and Numba.
+"""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+#: The default of an option that must be given.
+REQUIRED: Any = ...
+
+
+class SideFile(NamedTuple):
+    """How the file that an option names is read."""
+
+    #: A number for each item, or one for all; the same where only the order counts; a list of
+    #: items; or a colour for some items.
+    holds: Literal["numbers", "scores", "items", "colors"]
+    #: The input's attribute that has the items' labels.
+    labels: str = "labels"
+
+
+@dataclass(frozen=True)
+class Option:
+    """A keyword of the call, and its flag. A JSON answer records its value."""
+
+    name: str
+    kind: type
+    help: str
+    #: What the call assumes if the flag is not given, and `verify` must assume too.
+    assumed: Any = None
+    #: What the flag itself defaults to, if `--help` is to show it.
+    default: Any = None
+    #: By default, the name with dashes.
+    flags: tuple[str, ...] = ()
+    least: int | None = None
+    file: SideFile | None = None
+    #: Whether it bears on what a right answer is, so that `verify` takes it too.
+    is_verified: bool = True
+
+    @property
+    def all_flags(self) -> tuple[str, ...]:
+        return self.flags or ("--" + self.name.replace("_", "-"),)
+
+
+class Column(NamedTuple):
+    """A column of `Result.labeled`: its key in JSON, and its heading in CSV."""
+
+    key: str
+    heading: str
+
+
+class Field(NamedTuple):
+    """An attribute of the result that JSON stores."""
+
+    name: str
+    is_list: bool = False
+    #: If there is one, `verify` has a flag for this field, with this help.
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    #: `check(input, columns, details)` verifies an answer file.
+    check: str
+    options: tuple[Option, ...] = ()
+    fields: tuple[Field, ...] = ()
+    #: A function that stands in for the call, if the options need translating.
+    call: str | None = None
+    on_cluster: bool = False
+
+    @property
+    def verified(self) -> list[Option]:
+        """What `verify` has flags for."""
+        totals = [Option(field.name, float, field.help) for field in self.fields if field.help]
+        return [option for option in self.options if option.is_verified] + totals
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Functions are named as ``module:function``, within `package`."""
+
+    package: str | None
+    call: str
+    reads_sets: bool = False
+    command: Command | None = None
+    #: The keywords of calls that together reach every kernel. A function among their values is
+    #: given the input first.
+    warm_ups: tuple[Mapping[str, Any], ...] = ({},)
+    #: The call's parameter for the graph or set system, if that is not its first.
+    input_name: str | None = None
+
+    def load(self, function: str) -> Callable[..., Any]:
+        return pkgutil.resolve_name(f"{self.package}.{function}")
+
+
+VERTICES = Column("vertices", "vertex")
+COLORS = Column("colors", "color")
+ELEMENTS = Column("elements", "element")
+
+BUDGET = Option(
+    "budget",
+    float,
+    "Scales greedy's allowance; 0 hands everything over.",
+    default=1.0,
+    is_verified=False,
+)
+DISTANCE = Option(
+    "distance", int, "Vertices this many edges apart conflict too.", assumed=1, least=1
+)
+
+#: With these budgets, greedy finishes, runs out in the middle, and does not start.
+HAND_OVERS = ({"budget": 1.0}, {"budget": 0.1}, {"budget": 0.0})
+
+#: A cover's cost and its certificate.
+COVER_FIELDS = (Field("cost"), Field("lower_bound"), Field("dual", is_list=True))
+
+
+def epsilon(default: float) -> Option:
+    return Option("epsilon", float, "Above 0, at most 1.", assumed=default, default=default)
+
+
+def per_item(name: str, what: str, file: SideFile, **more: Any) -> Option:
+    help = f"{what}: one number for all, or a file with a label and a number on each line."
+    return Option(name, str, help, file=file, **more)
+
+
+def costs(labels: str) -> Option:
+    return per_item("costs", "Each candidate's cost", SideFile("numbers", labels))

@@ -1,0 +1,135 @@
+"""The keywords that every problem takes: declared, documented and checked in one place."""
+
+import inspect
+import numbers
+import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, Literal, TypedDict, TypeVar, cast, get_args
+
+from derand.errors import InputError
+from derand.framework.hashed_schedules import HashedSchedules
+from derand.gate.numbers import checked_count
+from derand.parallel.meter import Meter, Progress, metered
+from derand.parallel.typing import MAX_ID
+from derand.rounding.classes import Scheduler
+from derand.rounding.defective import defective_schedule
+
+Method = Literal["auto", "rounding"]
+
+#: A function to call at the start of each phase, or `True` for a status line on a terminal.
+ProgressOption = Progress | bool | None
+
+Built = TypeVar("Built")
+Call = TypeVar("Call", bound=Callable[..., Any])
+
+_MAX_SEED = 2**63 - 1
+
+
+class Keywords(TypedDict, total=False):
+    """What every problem takes. `Options` has the defaults."""
+
+    method: Method
+    threads: int | None
+    seed: int
+    progress: ProgressOption
+
+
+class GreedyKeywords(Keywords, total=False):
+    """What those take whose ``"auto"`` is greedy with a hand-over."""
+
+    budget: float
+
+
+_DESCRIPTIONS = {
+    "method": '``"rounding"`` is the paper\'s algorithm. ``"auto"`` takes a faster way within a\n'
+    "counted budget, and hands what is left to the paper's algorithm.",
+    "threads": "By default, all that this process may use. The answer does not depend on it.",
+    "seed": 'Picks among the orders of ``"auto"``. 0 keeps ties in natural order, as suits meshes.',
+    "progress": "`True` for a status line on a terminal, or a function of a phase's name and the\n"
+    "work so far.",
+    "budget": "Scales greedy's allowance. 0 hands everything over.",
+}
+
+
+@dataclass
+class Options:
+    method: Method = "auto"
+    threads: int | None = None
+    seed: int = 0
+    progress: ProgressOption = None
+    budget: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.method not in get_args(Method):
+            raise InputError(f"method must be 'auto' or 'rounding', not {self.method!r}")
+        if self.threads is not None:
+            if not isinstance(self.threads, numbers.Integral) or self.threads < 1:
+                raise InputError(f"threads must be a whole number from 1, not {self.threads!r}")
+            self.threads = int(self.threads)
+        self.seed = checked_count(self.seed, "seed", _MAX_SEED)
+        if not (
+            self.progress is None or isinstance(self.progress, bool) or callable(self.progress)
+        ):
+            raise InputError(f"progress must be True, False or a function, not {self.progress!r}")
+        if not isinstance(self.budget, numbers.Real) or not self.budget >= 0:
+            raise InputError(f"budget must be a number from 0, not {self.budget!r}")
+
+    def prepare(self, build: Callable[[Any], Built], data: Any) -> Built:
+        """Build the input on the allowed threads. It is no part of the solve's `stats`."""
+        with metered(self.threads):
+            return build(data)
+
+    @contextmanager
+    def solving(self) -> Iterator[Meter]:
+        if self.progress is True:
+            from derand.status import status_line  # Rich takes a while to import
+
+            with status_line() as status, metered(self.threads, status.solving) as meter:
+                yield meter
+        else:
+            with metered(self.threads, self.progress or None) as meter:
+                yield meter
+
+    def scheduler(self) -> Scheduler:
+        return HashedSchedules(self.seed) if self.method == "auto" else defective_schedule
+
+
+def with_common_keywords(call: Call) -> Call:
+    """Spell out the `**keywords: Unpack[...]` of `call`, in its signature and its docstring."""
+    signature = inspect.signature(call)
+    *own, rest = signature.parameters.values()
+    names = get_args(rest.annotation)[0].__annotations__
+    common = [inspect.signature(Options).parameters[name] for name in names]
+    signature = signature.replace(parameters=own + [p.replace(kind=p.KEYWORD_ONLY) for p in common])
+
+    @wraps(call)
+    def checked(*arguments: Any, **keywords: Any) -> Any:
+        for name in keywords.keys() - signature.parameters.keys():
+            raise TypeError(f"{call.__name__}() got an unexpected keyword argument {name!r}")
+        return call(*arguments, **keywords)
+
+    vars(checked)["__signature__"] = signature
+    checked.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
+    checked.__annotations__["return"] = signature.return_annotation
+    described = "".join(
+        f"{name}\n{textwrap.indent(_DESCRIPTIONS[name], '    ')}\n" for name in names
+    )
+    checked.__doc__ = inspect.cleandoc(call.__doc__ or "").replace(
+        "\nRaises\n", f"{described}\nRaises\n"
+    )
+    return cast(Call, checked)
+
+
+def checked_epsilon(epsilon: Any) -> float:
+    if not isinstance(epsilon, numbers.Real) or not 0 < float(epsilon) <= 1:
+        raise InputError(f"epsilon must be above 0 and at most 1, not {epsilon!r}")
+    return float(epsilon)
+
+
+def checked_distance(distance: Any, most: int = MAX_ID - 1) -> int:
+    if not isinstance(distance, numbers.Integral) or not 1 <= int(distance) <= most:
+        raise InputError(f"distance must be a whole number from 1 to {most:,}, not {distance!r}")
+    return int(distance)

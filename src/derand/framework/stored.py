@@ -1,0 +1,39 @@
+"""From the columns of an answer file, which hold labels, to the numbers that verifiers take."""
+
+from typing import Any
+
+import numpy as np
+
+from derand.errors import InputError, VerificationError
+from derand.parallel.meter import Stats
+from derand.parallel.typing import Array
+from derand.verify.common import as_mask, name, refuse_any
+
+Columns = list[list[Any]]
+
+#: The options and totals of an answer.
+Details = dict[str, Any]
+
+#: For a result that is made only to be verified.
+NO_STATS = Stats(0, 0, 0, 0, {})
+
+
+def listed_ids(cells: list[Any], labels: Array, what: str = "vertex") -> Array:
+    """Look labels up by their text, which is all that a plain file keeps of them."""
+    id_of = dict(zip(map(str, labels.tolist()), range(labels.size), strict=True))
+    try:
+        return np.fromiter(map(id_of.__getitem__, map(str, cells)), np.int64, len(cells))
+    except KeyError as error:
+        raise VerificationError(f"the input has no {what} {error}") from None
+
+
+def value_of_each(labels: Array, columns: Columns, what: str = "vertex") -> Array:
+    ids = listed_ids(columns[0], labels, what)
+    listed = as_mask(ids, labels.size, what, labels)
+    refuse_any(~listed, lambda v: f"{what} {name(labels, v)} is not in the answer")
+    values = np.empty(labels.size, np.int64)
+    try:
+        values[ids] = list(map(int, map(str, columns[1])))
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"the answer's second column must hold whole numbers: {error}") from None
+    return values

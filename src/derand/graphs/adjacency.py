@@ -1,0 +1,100 @@
+"""A graph as the rest of derand sees it: its rows, wherever they are, and its labels.
+
+This is the seam between the public `Graph`, which wraps one of these, and the algorithms. The
+class here has its rows in memory, and `cluster.adjacency` has the subclass that does not.
+"""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import numpy as np
+
+from derand.errors import InputError
+from derand.gate.arcs import Arcs
+from derand.graphs.csr import Csr, to_scipy
+from derand.graphs.subgraphs import Subgraph, induced, split
+from derand.graphs.symmetric import from_arcs
+from derand.parallel.typing import Array, Ids
+
+_WITHOUT_WEIGHTS = "to leave the weights out, pass weighted=False (--unweighted)"
+
+CANCELLING = (
+    "on most edges the two directions have opposite weights, as in a skew-symmetric matrix, and "
+    "these cancel to 0; to keep them, give only one triangle or the absolute values"
+)
+
+
+class Adjacency:
+    is_in_memory = True
+
+    def __init__(self, rows: Csr, labels: Array | None = None, weight_fault: str = "") -> None:
+        self._rows = rows
+        #: The degrees are at hand even where the rows are not.
+        self.indptr = rows.indptr
+        #: `None` stands for the vertices' own numbers.
+        self.labels = labels
+        #: Why the weights could not be read. That fails only those who ask for them.
+        self.weight_fault = weight_fault
+
+    @property
+    def n(self) -> int:
+        return self.indptr.size - 1
+
+    @property
+    def nnz(self) -> int:
+        return self.indptr.item(-1)
+
+    @property
+    def pattern(self) -> Csr:
+        return self._rows.pattern()
+
+    @property
+    def weighted(self) -> Csr:
+        if self.weight_fault:
+            raise InputError(f"{self.weight_fault}; {_WITHOUT_WEIGHTS}")
+        return self._rows
+
+    def only_rows(self, vertices: Ids) -> Csr:
+        """A pattern on all vertices, in which at least these have their rows."""
+        return self.pattern
+
+    def induced(self, vertices: Ids) -> Csr:
+        """The pattern of the subgraph on `vertices`, in memory."""
+        return induced(self.pattern, vertices)
+
+    def subgraph(self, vertices: Ids) -> "Adjacency":
+        """With its weights and labels."""
+        return self._part(Subgraph(induced(self._rows, vertices), vertices))
+
+    def split(self, parts: Ids) -> dict[int, "Adjacency"]:
+        pieces = split(self._rows, parts, int(parts.max(initial=0)) + 1)
+        return {number: self._part(piece) for number, piece in pieces.items()}
+
+    def _part(self, piece: Subgraph) -> "Adjacency":
+        labels = piece.ids.astype(np.int64) if self.labels is None else self.labels[piece.ids]
+        return Adjacency(piece.graph, labels, self.weight_fault)
+
+    def rows_for(self, rule: str, state: Ids) -> AbstractContextManager[Any]:
+        """The rows for one run of the greedy `rule`: a `Csr`, or else a `runner.RowSource`."""
+        return nullcontext(self.pattern)
+
+    def check(self, verifier: Callable[..., None], *answer: Any) -> None:
+        """Run one of the verifiers that can take the rows in blocks."""
+        verifier(to_scipy(self.pattern, self.n), *answer, labels=self.labels)
+
+    def sizes(self) -> str:
+        return f"n={self.n}, m={self.nnz // 2}"
+
+
+def from_any_weights(arcs: Arcs) -> tuple[Adjacency, bool]:
+    """The graph, whatever its weights are; and whether most of those cancel."""
+    labels, sources, targets, read_weights = arcs
+    try:
+        weights = read_weights()
+        rows = from_arcs(labels.size, sources, targets, weights)
+    except InputError as fault:
+        return Adjacency(from_arcs(labels.size, sources, targets), labels, str(fault)), False
+    zero_edges = np.count_nonzero(rows.weights == 0) // 2
+    cancelled = zero_edges and zero_edges - np.count_nonzero(weights[sources != targets] == 0)
+    return Adjacency(rows, labels), bool(4 * cancelled > rows.nnz)

@@ -1,0 +1,1 @@
+"""The public inputs: `Graph`, `SetSystem` and the generators."""

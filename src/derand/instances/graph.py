@@ -1,0 +1,185 @@
+"""The public `Graph`."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from derand.errors import InputError, extra_needed, warn
+from derand.gate.arcs import check_square, square_arcs
+from derand.gate.edges import Ends, edge_arcs
+from derand.gate.frames import is_frame
+from derand.gate.keyed import checked_vertices, reals_by_label
+from derand.gate.labels import frozen
+from derand.gate.matrices import is_matrix
+from derand.gate.networks import is_network
+from derand.gate.numbers import checked_count, checked_ids
+from derand.graphs.adjacency import CANCELLING, Adjacency, from_any_weights
+from derand.graphs.csr import to_scipy
+from derand.graphs.symmetric import adopt
+from derand.parallel.typing import Array
+
+
+def _read(data: Any, assume_symmetric: bool, relabel: bool) -> tuple[Adjacency, bool]:
+    """See `from_any_weights`."""
+    if isinstance(data, Graph):
+        return adjacency_of(data), False
+    if is_matrix(data):
+        check_square(data)
+        if (rows := adopt(data, assume_symmetric)) is not None:
+            return Adjacency(rows), False
+        labels = np.arange(checked_count(data.shape[0], "the matrix's size"))
+        return from_any_weights(square_arcs(data, labels))
+    if is_frame(data) or is_network(data):
+        return from_any_weights(edge_arcs(data, None, Ends(relabel=relabel)))
+    raise InputError(
+        f"cannot make a graph of a {type(data).__name__}: pass a SciPy or NumPy matrix, a table, "
+        "or a graph of NetworkX, igraph, rustworkx or NetworKit; use Graph.from_edges for pairs, "
+        "read_graph for a file"
+    )
+
+
+def _with_sound_weights(adjacency: Adjacency, weights_cancel: bool) -> Adjacency:
+    if weights_cancel:
+        warn(CANCELLING)
+    return Adjacency(adjacency.weighted, adjacency.labels)
+
+
+class Graph:
+    """A simple undirected graph, checked once and ready for any number of solves.
+
+    Loops are ignored. An entry in either direction is an edge, and so is a stored zero. Repeats
+    in one direction add their weights; where both directions are given, their mean is the weight.
+    The caller's arrays are never changed.
+
+    Parameters
+    ----------
+    data
+        A square SciPy sparse matrix or NumPy array; a graph of NetworkX, igraph, rustworkx or
+        NetworKit; or a pandas, Polars or Arrow table. A table has a row for each edge, with
+        columns such as ``source``, ``target`` and ``weight``, or is a labelled square matrix.
+    assume_symmetric
+        Skip the exact symmetry check. A sorted CSR matrix without a diagonal is then used in
+        place, and must not be changed while the graph is in use.
+    relabel
+        Take the integers in a table of edges as labels, as files do, and not as vertex numbers.
+    weighted
+        With `False`, every edge weighs 1, whatever `data` says.
+
+    Raises
+    ------
+    InputError
+        If the matrix is not square, an index is out of range, or a weight is not finite.
+
+    Examples
+    --------
+    >>> Graph(np.array([[0, 1, 0], [0, 0, 1], [0, 0, 0]]))
+    Graph(n=3, m=2)
+    >>> Graph.from_edges([("b", "c"), ("a", "b")]).labels.tolist()
+    ['a', 'b', 'c']
+    """
+
+    _adjacency: Adjacency
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        assume_symmetric: bool = False,
+        relabel: bool = False,
+        weighted: bool = True,
+    ) -> None:
+        found, weights_cancel = _read(data, assume_symmetric, relabel)
+        if weighted:
+            self._adjacency = _with_sound_weights(found, weights_cancel)
+        else:
+            self._adjacency = Adjacency(found.pattern, found.labels)
+
+    @classmethod
+    def _of(cls, adjacency: Adjacency) -> Self:
+        graph = cls.__new__(cls)
+        graph._adjacency = adjacency
+        return graph
+
+    @classmethod
+    def from_edges(
+        cls, edges: Any, *, n: int | None = None, weights: Any = None, relabel: bool = False
+    ) -> Self:
+        """A graph from an (m, 2) array, pairs of labels, a dict of weights by pair, or a table.
+
+        Integers are vertex numbers, from 0 up to `n`, which defaults to the largest plus one; with
+        `relabel` they are labels. Labels are numbered in sorted order, or as they first appear if
+        they do not compare. `weights` go in the order of the edges, or by pair, or by a frame's
+        index. Without them, every edge weighs 1, however often it is listed.
+
+        >>> Graph.from_edges([(2**63, 101), (101, 7)], relabel=True).labels.tolist()
+        [7, 101, 9223372036854775808]
+        """
+        ends = Ends(None if n is None else checked_count(n, "n"), relabel)
+        return cls._of(_with_sound_weights(*from_any_weights(edge_arcs(edges, weights, ends))))
+
+    @staticmethod
+    def from_dask(edges: Any, n: int | None = None) -> "Graph":
+        """A graph whose rows are shuffled onto the workers of the current Dask client, and stay.
+
+        `edges` is a Dask data frame with the integer columns ``source`` and ``target``, in any
+        order, with repeats and loops. Other columns are ignored. `maximal_independent_set`,
+        `color` and `maximal_matching` take the graph, and answer as they would in memory.
+        """
+        with extra_needed("dask"):
+            from derand.cluster.adjacency import ShardedAdjacency
+
+        return Graph._of(ShardedAdjacency(edges, n))
+
+    @property
+    def n(self) -> int:
+        """The number of vertices."""
+        return self._adjacency.n
+
+    @property
+    def m(self) -> int:
+        """The number of edges."""
+        return self._adjacency.nnz // 2
+
+    @cached_property
+    def labels(self) -> Array:
+        """Each vertex's label; its own number, unless the input had labels."""
+        given = self._adjacency.labels
+        return frozen(np.arange(self.n) if given is None else given)
+
+    def to_scipy(self) -> Any:
+        """A new symmetric `csr_array`, with weight 1 where none was given."""
+        return to_scipy(self._adjacency.weighted, self.n)
+
+    def subgraph(self, vertices: Any) -> Self:
+        """The subgraph on `vertices`: a NumPy array of numbers, a mask, or a list of labels."""
+        ids = checked_vertices(vertices, self.labels, "vertices")
+        return self._of(self._adjacency.subgraph(ids))
+
+    def split(self, parts: Any) -> dict[int, Self]:
+        """The subgraph on each part, given each vertex's part number, in order or by label."""
+        parts = checked_ids(reals_by_label(parts, self.labels, "parts"), "parts")
+        return {part: self._of(piece) for part, piece in self._adjacency.split(parts).items()}
+
+    def __repr__(self) -> str:
+        return f"Graph({self._adjacency.sizes()})"
+
+
+def adjacency_of(graph: Graph) -> Adjacency:
+    """The way in, for the rest of derand."""
+    return graph._adjacency
+
+
+def graph_of(adjacency: Adjacency) -> Graph:
+    """The way out."""
+    return Graph._of(adjacency)
+
+
+def any_weights(data: Any) -> Graph:
+    """`Graph(data)` for a problem that uses no weights. Bad ones fail only when asked for."""
+    return data if isinstance(data, Graph) else graph_of(_read(data, False, False)[0])
+
+
+def pattern_of(graph: Graph) -> Any:
+    """A `csr_array` with a 1 for each edge, for the verifiers."""
+    return to_scipy(adjacency_of(graph).pattern, graph.n)

@@ -1,0 +1,143 @@
+"""Everything that reaches past Numba's public interface, and so may break with a new release.
+
+`pyproject.toml` caps Numba at the minor release that this file was tested with.
+"""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, event
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.ir import SetItem
+from numba.core.typed_passes import NopythonTypeInference
+from numba.extending import intrinsic
+
+WORD_TYPE = cgutils.intp_t
+
+#: What a callback returns if its function raised, as it can under NUMBA_BOUNDSCHECK=1.
+RAISED = -1
+
+
+def _unsigned(index: Any) -> Any:
+    if isinstance(index, types.BaseTuple) and all(isinstance(i, types.Integer) for i in index):
+        return types.UniTuple(types.uintp, len(index))
+    return types.uintp if isinstance(index, types.Integer) else index
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _UnsignIndices(FunctionPass):  # type: ignore[misc]
+    """Changes only the signature of each access. Lowering then casts the index to fit it."""
+
+    _name = "derand_unsign_indices"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        for access, signature in list(state.calltypes.items()):
+            is_access = isinstance(access, SetItem) or getattr(access, "op", "") == "getitem"
+            if is_access and signature and isinstance(signature.args[0], types.Array):
+                array, index, *value = signature.args
+                del state.calltypes[access]
+                state.calltypes[access] = signature.replace(args=(array, _unsigned(index), *value))
+        return True
+
+
+class _UnsignedIndexing(CompilerBase):  # type: ignore[misc]
+    """A pipeline in which a variable array index is never negative.
+
+    Numba tests every signed index, to wrap negative ones around as Python does. In a loop of
+    gathers that is a fifth of the time. So `a[-1]` is the last item, but `a[i]` needs `i >= 0`.
+    """
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.add_pass_after(_UnsignIndices, NopythonTypeInference)
+        pipeline.finalize()
+        return [pipeline]
+
+
+#: Kernels never allocate, so they do without reference counts (`_nrt`), whose atomic updates
+#: would have all threads fight over one cache line.
+KERNEL_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": _UnsignedIndexing}
+
+#: For a function that only compiled code calls.
+HELPER_OPTIONS = {"no_cpython_wrapper": True}
+
+
+def while_compiling(
+    on_start: Callable[[], None], on_end: Callable[[], None]
+) -> AbstractContextManager[None]:
+    """Within the block, call the two around each compilation. They may nest."""
+    methods = {"on_start": lambda *_: on_start(), "on_end": lambda *_: on_end()}
+    return event.install_listener("numba:compile", type("Listener", (event.Listener,), methods)())
+
+
+def cell_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The address of `array[index]`, for a call that begins with those two arguments."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
+def array_over(context: Any, builder: Any, array_type: Any, pointer: Any, count: int) -> Any:
+    """An array of `count` cells at `pointer`, which owns nothing."""
+    array = context.make_array(array_type)(context, builder)
+    width = context.get_abi_sizeof(context.get_data_type(array_type.dtype))
+    shape, stride = cgutils.intp_t(count), cgutils.intp_t(width)
+    context.populate_array(
+        array, data=pointer, shape=[shape], strides=[stride], itemsize=stride, meminfo=None
+    )
+    return array._getvalue()
+
+
+def stack_cells(context: Any, builder: Any, dtype: Any, count: int) -> Any:
+    return cgutils.alloca_once(builder, context.get_data_type(dtype), size=max(count, 1))
+
+
+def _function_of_words(count: int) -> Any:
+    return ir.FunctionType(WORD_TYPE, [WORD_TYPE] * count)
+
+
+@intrinsic
+def as_callback(typing_context: Any, function: Any, data: Any) -> Any:
+    """Wrap `function(task, worker, data)` as a C function; give its address and that of `data`.
+
+    A kernel gives the scheduler this pair, as one would to `pthread_create`. So a kernel is
+    compiled once, and the same machine code runs at every thread count.
+    `data` is copied to the caller's stack, so the pair is valid until the caller returns.
+    """
+    call = typing_context.resolve_function_type(function, (types.intp, types.intp, data), {})
+    compiled = function.dispatcher.get_compile_result(call)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        frame = cgutils.alloca_once_value(builder, values[1])
+        name = builder.module.get_unique_name("callback")
+        callback = ir.Function(builder.module, _function_of_words(3), name)
+        callback.linkage = "internal"
+        inside = ir.IRBuilder(callback.append_basic_block())
+        task, worker, address = callback.args
+        arguments = [task, worker, inside.load(inside.inttoptr(address, frame.type))]
+        context.add_linking_libs([compiled.library])
+        status, result = context.call_internal_no_propagate(
+            inside, compiled.fndesc, compiled.signature, arguments
+        )
+        inside.ret(inside.select(status.is_error, WORD_TYPE(RAISED), result))
+        addresses = [builder.ptrtoint(pointer, WORD_TYPE) for pointer in (callback, frame)]
+        return context.make_tuple(builder, signature.return_type, addresses)
+
+    return types.UniTuple(types.intp, 2)(function, data), generate
+
+
+@intrinsic
+def call_address(_: Any, address: Any, words: Any) -> Any:
+    """Call the C function at `address` with a tuple of machine words."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        function = builder.inttoptr(values[0], _function_of_words(words.count).as_pointer())
+        return builder.call(function, cgutils.unpack_tuple(builder, values[1]))
+
+    return types.intp(types.intp, types.UniTuple(types.intp, words.count)), generate

@@ -1,0 +1,1 @@
+"""Aggregates for algebraic multigrid, grown around an independent set at distance 2."""

@@ -1,0 +1,35 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import (
+    BUDGET,
+    COLORS,
+    DISTANCE,
+    HAND_OVERS,
+    VERTICES,
+    Command,
+    Field,
+    Option,
+    Problem,
+    SideFile,
+)
+
+PROBLEM = Problem(
+    __package__,
+    "coloring:color",
+    command=Command(
+        "color",
+        "A proper colouring: a vertex and its colour on each line.",
+        (VERTICES, COLORS),
+        "command:check",
+        options=(
+            DISTANCE,
+            Option("fixed", str, "A vertex and its colour on each line.", file=SideFile("colors")),
+            Option("balance", bool, "Even out the classes.", assumed=False),
+            BUDGET,
+        ),
+        fields=(Field("num_colors"),),
+        call="command:solve",
+        on_cluster=True,
+    ),
+    warm_ups=(*HAND_OVERS, *({"distance": k, "fixed": {0: 0}, "balance": True} for k in (1, 2))),
+)

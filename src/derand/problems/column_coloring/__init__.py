@@ -1,0 +1,1 @@
+"""Colouring the columns of a sparse matrix, to get a Jacobian from few directional derivatives."""

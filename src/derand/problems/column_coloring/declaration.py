@@ -1,0 +1,16 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import COLORS, Column, Command, Field, Problem
+
+PROBLEM = Problem(
+    __package__,
+    "column_coloring:color_columns",
+    reads_sets=True,
+    command=Command(
+        "color-columns",
+        "Groups of a matrix's columns that share no row: a column and its colour on each line.",
+        (Column("columns", "column"), COLORS),
+        "command:check",
+        fields=(Field("num_colors"),),
+    ),
+)

@@ -1,0 +1,51 @@
+"""What the call returns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from derand.errors import InputError
+from derand.framework.picture import Picture
+from derand.instances.set_system import SetSystem
+from derand.parallel.typing import Floats
+from derand.problems.coloring.result import Colors
+from derand.verify.distances import verify_net_coloring
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ColumnColoring(Colors):
+    """`colors` from 0 to `num_colors` − 1: no two columns of a colour have an entry in one row."""
+
+    #: A set for each row, which holds its columns.
+    pattern: SetSystem
+
+    def seed_matrix(self) -> Floats:
+        """S, with a 1 at (column, its colour). The columns of S are the directions to probe."""
+        seeds = np.zeros((self.colors.size, self.num_colors))
+        seeds[np.arange(self.colors.size), self.colors] = 1
+        return seeds
+
+    def recover(self, compressed: Any) -> Any:
+        """The Jacobian J, as a `csr_array` with the pattern's entries, from `compressed` = J·S."""
+        compressed = compressed.toarray() if sp.issparse(compressed) else np.asarray(compressed)
+        if compressed.shape != (shape := (self.pattern.num_sets, self.num_colors)):
+            raise InputError(f"compressed must have the shape {shape}, not {compressed.shape}")
+        matrix = self.pattern.to_scipy()
+        rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+        matrix.data = compressed[rows, self.colors[matrix.indices]]
+        return matrix
+
+    def labeled(self) -> dict[Any, int]:
+        return dict(zip(self.pattern.element_labels.tolist(), self.colors.tolist(), strict=True))
+
+    def verify(self) -> None:
+        pattern = self.pattern
+        verify_net_coloring(pattern.to_scipy(), self.colors, False, pattern.element_labels)
+
+    def summary(self) -> str:
+        return f"{self.num_colors:,} colours on {self.colors.size:,} columns"
+
+    def _picture(self) -> Picture:
+        return Picture(self.colors, "colour", items="columns")

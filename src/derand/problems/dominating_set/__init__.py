@@ -1,0 +1,1 @@
+"""Dominating set: set cover on closed neighbourhoods."""

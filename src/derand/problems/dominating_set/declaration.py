@@ -1,0 +1,25 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import (
+    BUDGET,
+    COVER_FIELDS,
+    HAND_OVERS,
+    VERTICES,
+    Command,
+    Problem,
+    costs,
+)
+
+PROBLEM = Problem(
+    __package__,
+    "dominating_set:dominating_set",
+    command=Command(
+        "dominate",
+        "A small dominating set: a vertex on each line.",
+        (VERTICES,),
+        "command:check",
+        options=(costs("labels"), BUDGET),
+        fields=COVER_FIELDS,
+    ),
+    warm_ups=HAND_OVERS,
+)

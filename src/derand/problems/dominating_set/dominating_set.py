@@ -1,0 +1,51 @@
+"""The front door."""
+
+from typing import Any, Unpack
+
+from derand.framework.options import GreedyKeywords, Options, with_common_keywords
+from derand.gate.keyed import checked_costs
+from derand.graphs.csr import closed_neighborhoods
+from derand.instances.graph import adjacency_of, any_weights
+from derand.problems.dominating_set.result import DominatingSet
+from derand.problems.set_cover.covering import Covering, unless_all_one
+from derand.problems.set_cover.solver import solve_cover
+
+
+@with_common_keywords
+def dominating_set(
+    g: Any,
+    *,
+    costs: Any = None,
+    **keywords: Unpack[GreedyKeywords],
+) -> DominatingSet:
+    """Choose few vertices so that all others have a chosen neighbour.
+
+    This is `set_cover` on closed neighbourhoods. The answer need not be independent.
+
+    Parameters
+    ----------
+    g
+        A `Graph`, or anything that `Graph` takes.
+    costs
+        For the vertices, in order or by label; by default 1.
+
+    Raises
+    ------
+    InputError
+        If the graph, a cost or an option is not acceptable.
+
+    Examples
+    --------
+    >>> from derand import Graph
+    >>> dominating_set(Graph.from_edges([("a", "b"), ("b", "c")])).labeled()
+    ['b']
+    """
+    options = Options(**keywords)
+    graph = options.prepare(any_weights, g)
+    costs = checked_costs(costs, graph.labels)
+    with options.solving() as meter:
+        closed = closed_neighborhoods(adjacency_of(graph).pattern)
+        vertices, cost, bound, dual = solve_cover(
+            Covering(closed, closed, unless_all_one(costs)), options
+        )
+    return DominatingSet(cost, bound, dual, graph, costs, vertices, stats=meter.stats())

@@ -1,0 +1,1 @@
+"""The paper's hitting set: sampling by given probabilities, without randomness."""

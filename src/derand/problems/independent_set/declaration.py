@@ -1,0 +1,34 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import (
+    BUDGET,
+    DISTANCE,
+    HAND_OVERS,
+    VERTICES,
+    Command,
+    Option,
+    Problem,
+    SideFile,
+    per_item,
+)
+
+_WISHES: list[dict[str, object]] = [{"include": [0]}, {"priority": 1}]
+
+PROBLEM = Problem(
+    __package__,
+    "independent_set:maximal_independent_set",
+    command=Command(
+        "mis",
+        "A maximal independent set: a vertex on each line.",
+        (VERTICES,),
+        "command:check",
+        options=(
+            DISTANCE,
+            Option("include", str, "Required vertices, one on each line.", file=SideFile("items")),
+            per_item("priority", "Of two neighbours, the higher wins", SideFile("scores")),
+            BUDGET,
+        ),
+        on_cluster=True,
+    ),
+    warm_ups=(*HAND_OVERS, *({"distance": k, **wish} for k in (1, 2, 3) for wish in _WISHES)),
+)

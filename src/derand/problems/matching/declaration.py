@@ -1,0 +1,27 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import (
+    BUDGET,
+    HAND_OVERS,
+    VERTICES,
+    Column,
+    Command,
+    Field,
+    Option,
+    Problem,
+)
+
+PROBLEM = Problem(
+    __package__,
+    "matching:maximal_matching",
+    command=Command(
+        "match",
+        "A maximal matching: the two ends of an edge on each line.",
+        (VERTICES, Column("mates", "mate")),
+        "command:check",
+        options=(Option("heavy_first", bool, "Prefer heavy edges.", assumed=False), BUDGET),
+        fields=(Field("heaviness"),),
+        on_cluster=True,
+    ),
+    warm_ups=(*HAND_OVERS, {"heavy_first": True}),
+)

@@ -1,0 +1,51 @@
+"""The front door."""
+
+from typing import Any, Unpack
+
+from derand.framework.options import GreedyKeywords, Options, with_common_keywords
+from derand.framework.routes import follow
+from derand.instances.graph import adjacency_of, any_weights
+from derand.problems.matching.heavy import HEAVINESS
+from derand.problems.matching.result import Matching
+from derand.problems.matching.solver import ROUTES
+
+
+@with_common_keywords
+def maximal_matching(
+    g: Any,
+    *,
+    heavy_first: bool = False,
+    **keywords: Unpack[GreedyKeywords],
+) -> Matching:
+    """Find a maximal matching, in O(n + m) work and polylogarithmic depth.
+
+    Maximal is not maximum: no edge can be added, and there are at least half as many as in the
+    largest matching.
+
+    Parameters
+    ----------
+    g
+        A `Graph`, or anything that `Graph` takes.
+    heavy_first
+        Prefer heavy edges. If no weight is negative, ``"auto"`` then gets at least 1/2 of the
+        heaviest matching's weight, and ``"rounding"`` 1/4. This adds a sort of the edges. The
+        depth of ``"auto"`` is the longest chain of falling weights, and it has no `budget`;
+        ``"rounding"`` runs once for each power of two among the weights.
+
+    Raises
+    ------
+    InputError
+        If the graph or an option is not acceptable.
+
+    Examples
+    --------
+    >>> from derand import Graph
+    >>> maximal_matching(Graph.from_edges([("a", "b"), ("b", "c"), ("c", "d")])).labeled()
+    [('a', 'b'), ('c', 'd')]
+    """
+    options = Options(**keywords)
+    graph = options.prepare(any_weights, g)
+    with options.solving() as meter:
+        mates = follow(ROUTES, adjacency_of(graph), bool(heavy_first), options)
+    heaviness = HEAVINESS[options.method] if heavy_first else 0.0
+    return Matching(graph, mates, heaviness, stats=meter.stats())

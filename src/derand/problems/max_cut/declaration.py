@@ -1,0 +1,18 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import VERTICES, Column, Command, Field, Problem, epsilon
+
+EPSILON = 0.05
+
+PROBLEM = Problem(
+    __package__,
+    "max_cut:max_cut",
+    command=Command(
+        "max-cut",
+        "A heavy cut: a vertex and its side on each line.",
+        (VERTICES, Column("sides", "side")),
+        "command:check",
+        options=(epsilon(EPSILON),),
+        fields=(Field("weight"),),
+    ),
+)

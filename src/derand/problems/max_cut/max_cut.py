@@ -1,0 +1,59 @@
+"""The front door."""
+
+from typing import Any, Unpack
+
+import numpy as np
+
+from derand.framework.options import Keywords, Options, checked_epsilon, with_common_keywords
+from derand.graphs.csr import multiply
+from derand.graphs.scaling import normalized, scaled
+from derand.instances.graph import Graph, adjacency_of
+from derand.parallel.arrays import full, take
+from derand.parallel.scan import total, where_equal
+from derand.problems.max_cut.declaration import EPSILON
+from derand.problems.max_cut.local_search import improve_cut
+from derand.problems.max_cut.result import Cut
+from derand.rounding.coupling import Coupling
+from derand.rounding.quadratic import optimize_quadratic
+
+
+@with_common_keywords
+def max_cut(
+    g: Any,
+    epsilon: float = EPSILON,
+    **keywords: Unpack[Keywords],
+) -> Cut:
+    """Split the vertices in two, so that the edges between weigh at least ½·Σw − ε·Σ|w|.
+
+    That is what a random split gives, not the maximum. ``"auto"`` then improves the cut by a
+    bounded local search. Weights may have either sign. The work is O(n + m), and the depth
+    polynomial in log n and 1/ε.
+
+    Parameters
+    ----------
+    g
+        A `Graph`, or anything that `Graph` takes.
+    epsilon
+        In (0, 1].
+
+    Raises
+    ------
+    InputError
+        If the graph or an option is not acceptable.
+
+    Examples
+    --------
+    >>> max_cut(Graph.from_edges([(0, 1), (1, 2), (2, 3), (3, 0)]))
+    <Cut: weight 4 on 4 vertices>
+    """
+    options, epsilon = Options(**keywords), checked_epsilon(epsilon)
+    graph = options.prepare(Graph, g)
+    with options.solving() as meter:
+        csr = normalized(adjacency_of(graph).weighted)
+        # Half the cut is Σ (Σw/2)·xᵥ − Σ w·xᵤxᵥ, and a clashing edge costs that |w|/4 at most.
+        linear, fair = scaled(multiply(csr), 0.5), full(csr.n, 0.5, np.float64)
+        side = optimize_quadratic(Coupling(csr), linear, fair, 2 * epsilon, options.scheduler())
+        if options.method == "auto":
+            improve_cut(csr, side, options.seed)
+        weight = total(take(multiply(adjacency_of(graph).weighted, side), where_equal(side, False)))
+    return Cut(graph, side, weight, epsilon, stats=meter.stats())

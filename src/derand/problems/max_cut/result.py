@@ -1,0 +1,34 @@
+"""What the call returns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from derand.framework.picture import Picture
+from derand.framework.result import Result
+from derand.instances.graph import Graph
+from derand.parallel.typing import Mask
+from derand.verify.weighted import verify_cut
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cut(Result):
+    """The mask `side`. The edges that cross it have a `weight` of at least ½·Σw − ε·Σ|w|."""
+
+    graph: Graph
+    side: Mask
+    weight: float
+    epsilon: float
+
+    def labeled(self) -> dict[Any, int]:
+        return dict(zip(self.graph.labels.tolist(), self.side.astype(int).tolist(), strict=True))
+
+    def verify(self) -> None:
+        verify_cut(self.graph.to_scipy(), self.side, self.epsilon, self.weight)
+
+    def summary(self) -> str:
+        return f"weight {self.weight:,.10g} on {self.graph.n:,} vertices"
+
+    def _picture(self) -> Picture:
+        return Picture(self.side.astype(np.int8), "side", graph=self.graph)

@@ -1,0 +1,1 @@
+"""Few elements that hit every set: set cover, transposed."""

@@ -1,0 +1,17 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import BUDGET, COVER_FIELDS, ELEMENTS, Command, Problem, costs
+
+PROBLEM = Problem(
+    __package__,
+    "min_hitting_set:min_hitting_set",
+    reads_sets=True,
+    command=Command(
+        "min-hitting-set",
+        "Few elements that hit every set: an element on each line.",
+        (ELEMENTS,),
+        "command:check",
+        options=(costs("element_labels"), BUDGET),
+        fields=COVER_FIELDS,
+    ),
+)

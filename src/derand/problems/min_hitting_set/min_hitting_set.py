@@ -1,0 +1,49 @@
+"""The front door."""
+
+from typing import Any, Unpack
+
+from derand.framework.options import GreedyKeywords, Options, with_common_keywords
+from derand.gate.keyed import checked_costs
+from derand.instances.set_system import SetSystem, membership_of
+from derand.problems.min_hitting_set.result import MinHittingSet
+from derand.problems.set_cover.covering import Covering, refuse_empty_rows, unless_all_one
+from derand.problems.set_cover.solver import solve_cover
+
+
+@with_common_keywords
+def min_hitting_set(
+    s: Any,
+    *,
+    costs: Any = None,
+    **keywords: Unpack[GreedyKeywords],
+) -> MinHittingSet:
+    """Choose few elements so that every set holds one: `set_cover` with the roles swapped.
+
+    The answer is small, not the smallest; `lower_bound` says how far off it can be.
+
+    Parameters
+    ----------
+    s
+        A `SetSystem`, or anything that `SetSystem` takes.
+    costs
+        For the elements, in order or by label; by default 1. The sets' costs play no part.
+
+    Raises
+    ------
+    InputError
+        If a set is empty, naming it.
+
+    Examples
+    --------
+    >>> min_hitting_set([["a", "b"], ["b", "c"]]).labeled()
+    ['b']
+    """
+    options = Options(**keywords)
+    system = options.prepare(SetSystem, s)
+    costs = checked_costs(costs, system.element_labels)
+    members, sets_of = membership_of(system)
+    refuse_empty_rows(members, system.set_labels, "set {} is empty, so nothing hits it")
+    covering = Covering(sets_of, members, unless_all_one(costs))
+    with options.solving() as meter:
+        elements, cost, bound, dual = solve_cover(covering, options)
+    return MinHittingSet(cost, bound, dual, system, costs, elements, stats=meter.stats())

@@ -1,0 +1,38 @@
+"""What the call returns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from derand.framework.picture import Picture
+from derand.instances.set_system import SetSystem
+from derand.parallel.typing import Floats, Ids
+from derand.problems.set_cover.result import BoundedCover
+from derand.verify.sets import Roles
+
+
+def hitting_roles(system: SetSystem) -> Roles:
+    return Roles("element", system.element_labels, "set", system.set_labels)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MinHittingSet(BoundedCover):
+    """The chosen `elements`, sorted. None is redundant. `dual` has a price for each set."""
+
+    system: SetSystem
+    costs: Floats
+    elements: Ids
+
+    def labeled(self) -> list[Any]:
+        return self.system.element_labels[self.elements].tolist()
+
+    def verify(self) -> None:
+        matrix = self.system.to_scipy().T.tocsr()
+        self._verify_whole(matrix, self.costs, self.elements, hitting_roles(self.system))
+
+    def summary(self) -> str:
+        counts = f"{self.elements.size:,} of {self.system.num_elements:,} elements"
+        return f"{counts}, {self._costs_in_words()}"
+
+    def _picture(self) -> Picture:
+        count = self.system.num_elements
+        return Picture.of_choice(self.elements, count, items="elements")

@@ -1,0 +1,1 @@
+"""Rounding probabilities against a quadratic objective."""

@@ -1,0 +1,144 @@
+"""Sets compete for elements: each goes to its strongest claim, and a set that wins enough is in.
+
+The helpers take any run of elements, so they serve whole sets and the pieces of a hub alike.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.graphs.csr import Csr, column
+from derand.greedy.hashing import hashes
+from derand.parallel.bitmaps import Bitmap, add_shared, has, words_for
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import atomic_min
+from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.typing import MAX_ID, Floats, Ids, Mask
+from derand.problems.set_cover.covering import Covering, cost_of
+from derand.problems.set_cover.queues import NOBODY, class_of
+
+_UNCLAIMED = 0
+
+
+class Market(NamedTuple):
+    chosen: Mask
+    covered: Bitmap
+    #: Each element's lowest ticket. Between rounds all are `_UNCLAIMED`, and tickets are lower.
+    claims: Ids
+    #: What each covered element paid.
+    prices: Floats
+    #: An odd number, by which tickets are shuffled.
+    mixer: int
+
+
+def open_market(covering: Covering, seed: int) -> Market:
+    elements = covering.sets_of.n
+    return Market(
+        chosen=np.zeros(covering.members.n, np.bool_),
+        covered=np.zeros(words_for(elements), np.int64),
+        claims=np.zeros(elements, np.int32),
+        prices=np.zeros(elements),
+        mixer=int(hashes(1, seed, MAX_ID)[0]) | 1,
+    )
+
+
+@inline
+def _ticket(s: int, market: Market) -> int:
+    """One for each set, in an order that does not follow the ids along a mesh."""
+    return ~(s * market.mixer & MAX_ID)
+
+
+@inline
+def count_new(members: Csr, span: range, market: Market) -> int:
+    count = 0
+    for entry in span:
+        count += has(market.covered, column(members, entry))
+    return len(span) - count
+
+
+@inline
+def claim(elements: Ids, s: int, market: Market) -> None:
+    for element in elements:
+        if not has(market.covered, element):
+            atomic_min(market.claims, element, _ticket(s, market))
+
+
+@inline
+def count_won(elements: Ids, s: int, market: Market) -> int:
+    won = 0
+    for element in elements:
+        won += market.claims[element] == _ticket(s, market)
+    return won
+
+
+@inline
+def settle(elements: Ids, s: int, price: float, market: Market) -> None:
+    """Withdraw the claims of `s`, and take it unless `price` is 0.
+
+    Others may be counting meanwhile, but a claim that changes here was not theirs and is not.
+    """
+    for element in elements:
+        if market.claims[element] == _ticket(s, market):
+            market.claims[element], market.prices[element] = _UNCLAIMED, price
+        if price:
+            add_shared(market.covered, element)
+    market.chosen[s] = price > 0
+
+
+@inline
+def price_for(costs: Floats, s: int, won: int, level: int) -> float:
+    """What each of `won` elements pays for `s`, or 0 if that is too much for the class."""
+    return cost_of(costs, s) / won if class_of(costs, s, won) == level else 0.0
+
+
+@row_kernel(tallies=1)
+def _recount(piece: Piece, tally: Floats, covering: Covering, market: Market, levels: Ids) -> None:
+    tally[0] += count_new(covering.members, entries(piece), market)
+    if piece.last:
+        levels[piece.position] = max(class_of(covering.costs, piece.row, int(tally[0])), NOBODY)
+
+
+@row_kernel()
+def _claim(piece: Piece, tally: Floats, members: Csr, market: Market) -> None:
+    claim(members.indices[piece.lo : piece.hi], piece.row, market)
+
+
+@row_kernel(tallies=1)
+def _judge(
+    piece: Piece, tally: Floats, covering: Covering, market: Market, level: int, prices: Floats
+) -> None:
+    tally[0] += count_won(covering.members.indices[piece.lo : piece.hi], piece.row, market)
+    if piece.last:
+        prices[piece.position] = price_for(covering.costs, piece.row, int(tally[0]), level)
+
+
+@row_kernel()
+def _settle(piece: Piece, tally: Floats, members: Csr, market: Market, prices: Floats) -> None:
+    settle(members.indices[piece.lo : piece.hi], piece.row, prices[piece.position], market)
+
+
+class Hubs:
+    """The sets that are too long for a task. There is at most one a grain, so NumPy files them."""
+
+    def __init__(self, covering: Covering, market: Market, ids: Ids) -> None:
+        self._covering, self._market, self._ids = covering, market, ids
+        self._levels = self._levels_of(ids)
+        #: No hub is in a better class.
+        self.level = int(self._levels.max(initial=NOBODY))
+
+    def _levels_of(self, ids: Ids) -> Ids:
+        levels = np.empty(ids.size, np.int32)
+        if ids.size:
+            _recount(self._covering.members.rows(ids), self._covering, self._market, levels)
+        return levels
+
+    def hold_round(self) -> None:
+        level, covering = self.level, self._covering
+        due = np.flatnonzero(self._levels == level)
+        self._levels[due] = self._levels_of(self._ids[due])
+        self.level = int(self._levels.max())
+        claimants = self._ids[self._levels == level]
+        rows, prices = covering.members.rows(claimants), np.empty(claimants.size)
+        _claim(rows, covering.members, self._market)
+        _judge(rows, covering, self._market, level, prices)
+        _settle(rows, covering.members, self._market, prices)

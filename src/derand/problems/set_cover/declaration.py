@@ -1,0 +1,18 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import BUDGET, COVER_FIELDS, Column, Command, Problem, costs
+
+PROBLEM = Problem(
+    __package__,
+    "set_cover:set_cover",
+    reads_sets=True,
+    command=Command(
+        "set-cover",
+        "A cheap cover of all elements: a set on each line.",
+        (Column("sets", "set"),),
+        "command:check",
+        options=(costs("set_labels"), BUDGET),
+        fields=COVER_FIELDS,
+        call="command:solve",
+    ),
+)

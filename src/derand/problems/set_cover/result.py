@@ -1,0 +1,51 @@
+"""What the call returns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from derand.framework.picture import Picture
+from derand.framework.result import Result
+from derand.instances.set_system import SetSystem
+from derand.parallel.typing import Floats, Ids
+from derand.verify.sets import Roles, verify_cover, verify_lower_bound
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BoundedCover(Result):
+    """A cover's `cost`, and a `lower_bound` on the cheapest: the sum of the feasible `dual`."""
+
+    cost: float
+    lower_bound: float
+    dual: Floats
+
+    def _costs_in_words(self) -> str:
+        return f"cost {self.cost:,.10g}, lower bound {self.lower_bound:,.6g}"
+
+    def _verify_whole(self, system: Any, costs: Floats, chosen: Ids, roles: Roles) -> None:
+        verify_cover(system, costs, chosen, roles, self.cost)
+        verify_lower_bound(system, costs, self.dual, self.lower_bound, roles)
+
+
+def set_roles(system: SetSystem) -> Roles:
+    return Roles("set", system.set_labels, "element", system.element_labels)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SetCover(BoundedCover):
+    """The chosen `sets`, sorted. None is redundant. `dual` has a price for each element."""
+
+    system: SetSystem
+    sets: Ids
+
+    def labeled(self) -> list[Any]:
+        return self.system.set_labels[self.sets].tolist()
+
+    def verify(self) -> None:
+        system = self.system
+        self._verify_whole(system.to_scipy(), system.costs, self.sets, set_roles(system))
+
+    def summary(self) -> str:
+        return f"{self.sets.size:,} of {self.system.num_sets:,} sets, {self._costs_in_words()}"
+
+    def _picture(self) -> Picture:
+        return Picture.of_choice(self.sets, self.system.num_sets, items="sets")

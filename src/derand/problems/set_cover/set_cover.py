@@ -1,0 +1,47 @@
+"""The front door."""
+
+from typing import Any, Unpack
+
+from derand.framework.options import GreedyKeywords, Options, with_common_keywords
+from derand.instances.set_system import SetSystem
+from derand.problems.set_cover.covering import covering_of
+from derand.problems.set_cover.result import SetCover
+from derand.problems.set_cover.solver import solve_cover
+
+
+@with_common_keywords
+def set_cover(
+    s: Any,
+    **keywords: Unpack[GreedyKeywords],
+) -> SetCover:
+    """Choose cheap sets that together hold every element, and bound the cheapest cover's cost.
+
+    For sets of up to k elements, greedy costs at most 1.07·(1 + ln k) times the optimum. What
+    ``"rounding"`` covers, alone or after a hand-over, costs O(log k · log n) times the optimum.
+    The work is O(n + m). The depth is polylogarithmic, except that dropping redundant sets ends
+    sequentially on inputs that are built against it.
+
+    Parameters
+    ----------
+    s
+        A `SetSystem`, which carries the costs, or anything that `SetSystem` takes.
+
+    Raises
+    ------
+    InputError
+        If an element is in no set, naming it.
+
+    Examples
+    --------
+    >>> tests = {"login": ["auth"], "search": ["index"], "tour": ["auth", "index"]}
+    >>> set_cover(tests).labeled()
+    ['tour']
+    >>> set_cover(SetSystem(tests, costs=[1, 1, 5]))
+    <SetCover: 2 of 3 sets, cost 2, lower bound 2>
+    """
+    options = Options(**keywords)
+    system = options.prepare(SetSystem, s)
+    covering = covering_of(system)
+    with options.solving() as meter:
+        sets, cost, bound, dual = solve_cover(covering, options)
+    return SetCover(cost, bound, dual, system, sets, stats=meter.stats())

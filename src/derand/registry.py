@@ -1,0 +1,31 @@
+"""The problems that the command line, `verify` and `warmup` know, in the order of `--help`."""
+
+from importlib import import_module
+
+from derand.framework.declaration import Command, Problem
+
+_FOLDERS = [
+    "independent_set",
+    "coloring",
+    "list_coloring",
+    "column_coloring",
+    "aggregation",
+    "matching",
+    "defective_coloring",
+    "max_cut",
+    "quadratic",
+    "dominating_set",
+    "set_cover",
+    "fractional_set_cover",
+    "min_hitting_set",
+    "hitting_set",
+]
+
+PROBLEMS: list[Problem] = [
+    import_module(f"derand.problems.{folder}.declaration").PROBLEM for folder in _FOLDERS
+]
+
+#: Each command's name, with its problem.
+COMMANDS: dict[str, tuple[Problem, Command]] = {
+    problem.command.name: (problem, problem.command) for problem in PROBLEMS if problem.command
+}
