@@ -16,7 +16,7 @@ app = typer.Typer()
 def _add(command: Command) -> None:
     def solve(file: File, reading: Reading, solving: Solving, **given: Any) -> None:
         if solving.threads and "numba" not in sys.modules:
-            os.environ["NUMBA_NUM_THREADS"] = str(solving.threads)  # Numba sizes its pool on import
+            os.environ["NUMBA_NUM_THREADS"] = str(solving.threads)  # the cap, read on import
         from derand.cli import actions
 
         in_order = {option.name: given[option.name] for option in command.options}

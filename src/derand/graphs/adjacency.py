@@ -12,6 +12,7 @@ import numpy as np
 
 from derand.errors import InputError
 from derand.gate.arcs import Arcs
+from derand.graphs.adoption import Adopted
 from derand.graphs.csr import Csr, to_scipy
 from derand.graphs.subgraphs import Subgraph, induced, split
 from derand.graphs.symmetric import from_arcs
@@ -25,17 +26,49 @@ CANCELLING = (
 )
 
 
+#: Reading this many values at once costs next to nothing, and cuts the tie to the caller's matrix.
+_FEW_VALUES = 1 << 16
+
+
 class Adjacency:
     is_in_memory = True
+    #: Whether the two directions of most edges had opposite weights.
+    weights_cancel = False
+    _unread: Adopted | None = None
 
-    def __init__(self, rows: Csr, labels: Array | None = None, weight_fault: str = "") -> None:
+    def __init__(
+        self,
+        rows: Csr,
+        labels: Array | None = None,
+        weight_fault: str = "",
+        unread: Adopted | None = None,
+    ) -> None:
         self._rows = rows
+        #: A matrix whose values are yet to be read.
+        self._unread = unread
         #: The degrees are at hand even where the rows are not.
         self.indptr = rows.indptr
         #: `None` stands for the vertices' own numbers.
         self.labels = labels
         #: Why the weights could not be read. That fails only those who ask for them.
         self.weight_fault = weight_fault
+        if rows.nnz < _FEW_VALUES:
+            self._read_values()
+
+    def _read_values(self) -> None:
+        if unread := self._unread:
+            try:
+                self._rows = unread.with_weights()
+                if not self._rows.weights.all():
+                    zeros = np.count_nonzero(unread.values == 0)
+                    self.weights_cancel = _mostly_cancel(self._rows, zeros)
+            except InputError as fault:
+                self.weight_fault = str(fault)
+            self._unread = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._read_values()
+        return vars(self)
 
     @property
     def n(self) -> int:
@@ -51,6 +84,7 @@ class Adjacency:
 
     @property
     def weighted(self) -> Csr:
+        self._read_values()
         if self.weight_fault:
             raise InputError(f"{self.weight_fault}; {_WITHOUT_WEIGHTS}")
         return self._rows
@@ -65,9 +99,11 @@ class Adjacency:
 
     def subgraph(self, vertices: Ids) -> "Adjacency":
         """With its weights and labels."""
+        self._read_values()
         return self._part(Subgraph(induced(self._rows, vertices), vertices))
 
     def split(self, parts: Ids) -> dict[int, "Adjacency"]:
+        self._read_values()
         pieces = split(self._rows, parts, int(parts.max(initial=0)) + 1)
         return {number: self._part(piece) for number, piece in pieces.items()}
 
@@ -87,14 +123,20 @@ class Adjacency:
         return f"n={self.n}, m={self.nnz // 2}"
 
 
-def from_any_weights(arcs: Arcs) -> tuple[Adjacency, bool]:
-    """The graph, whatever its weights are; and whether most of those cancel."""
+def _mostly_cancel(rows: Csr, zeros_given: Any) -> bool:
+    return bool(2 * (np.count_nonzero(rows.weights == 0) - 2 * zeros_given) > rows.nnz)
+
+
+def from_any_weights(arcs: Arcs) -> Adjacency:
+    """The graph, whatever its weights are."""
     labels, sources, targets, read_weights = arcs
     try:
         weights = read_weights()
         rows = from_arcs(labels.size, sources, targets, weights)
     except InputError as fault:
-        return Adjacency(from_arcs(labels.size, sources, targets), labels, str(fault)), False
-    zero_edges = np.count_nonzero(rows.weights == 0) // 2
-    cancelled = zero_edges and zero_edges - np.count_nonzero(weights[sources != targets] == 0)
-    return Adjacency(rows, labels), bool(4 * cancelled > rows.nnz)
+        return Adjacency(from_arcs(labels.size, sources, targets), labels, str(fault))
+    adjacency = Adjacency(rows, labels)
+    if not rows.weights.all():
+        zeros = np.count_nonzero((weights == 0) & (sources != targets))
+        adjacency.weights_cancel = _mostly_cancel(rows, zeros)
+    return adjacency

@@ -111,7 +111,7 @@ def _load_of(loads: Offsets, first: int, end: int) -> tuple[int, int]:
     return total, largest
 
 
-def _attempt_steps(scheduler: int, workers: int, ledger: int, _: int, data: Any) -> int:
+def _attempt_steps(scheduler: int, board: int, ledger: int, _: int, data: Any) -> int:
     """Go on from `cursor` until it reaches one of the limits."""
     cursor, (most_charged, most_attempts, may_merge, grain), steps, shared = data
     while cursor[STEP] < steps.size - 1:
@@ -126,7 +126,7 @@ def _attempt_steps(scheduler: int, workers: int, ledger: int, _: int, data: Any)
             ((first, end, size, cursor[ATTEMPTS]), shared),
         )
         for callback, frame in (as_callback(_first_half, both), as_callback(_second_half, both)):
-            if call_address(scheduler, (callback, frame, count, workers, ledger)):
+            if call_address(scheduler, (callback, frame, count, board, ledger)):
                 return 1
         left, largest = _load_of(shared[1].loads, first, end)
         if not left:

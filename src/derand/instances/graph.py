@@ -15,19 +15,18 @@ from derand.gate.matrices import is_matrix
 from derand.gate.networks import is_network
 from derand.gate.numbers import checked_count, checked_ids
 from derand.graphs.adjacency import CANCELLING, Adjacency, from_any_weights
+from derand.graphs.adoption import adopt
 from derand.graphs.csr import to_scipy
-from derand.graphs.symmetric import adopt
 from derand.parallel.typing import Array
 
 
-def _read(data: Any, assume_symmetric: bool, relabel: bool) -> tuple[Adjacency, bool]:
-    """See `from_any_weights`."""
+def _read(data: Any, assume_symmetric: bool, relabel: bool) -> Adjacency:
     if isinstance(data, Graph):
-        return adjacency_of(data), False
+        return adjacency_of(data)
     if is_matrix(data):
         check_square(data)
-        if (rows := adopt(data, assume_symmetric)) is not None:
-            return Adjacency(rows), False
+        if (adopted := adopt(data, assume_symmetric)) is not None:
+            return Adjacency(adopted.pattern, unread=adopted)
         labels = np.arange(checked_count(data.shape[0], "the matrix's size"))
         return from_any_weights(square_arcs(data, labels))
     if is_frame(data) or is_network(data):
@@ -39,10 +38,11 @@ def _read(data: Any, assume_symmetric: bool, relabel: bool) -> tuple[Adjacency, 
     )
 
 
-def _with_sound_weights(adjacency: Adjacency, weights_cancel: bool) -> Adjacency:
-    if weights_cancel:
+def _with_sound_weights(adjacency: Adjacency) -> Adjacency:
+    rows = adjacency.weighted
+    if adjacency.weights_cancel:
         warn(CANCELLING)
-    return Adjacency(adjacency.weighted, adjacency.labels)
+    return Adjacency(rows, adjacency.labels)
 
 
 class Graph:
@@ -59,8 +59,8 @@ class Graph:
         NetworKit; or a pandas, Polars or Arrow table. A table has a row for each edge, with
         columns such as ``source``, ``target`` and ``weight``, or is a labelled square matrix.
     assume_symmetric
-        Skip the exact symmetry check. A sorted CSR matrix without a diagonal is then used in
-        place, and must not be changed while the graph is in use.
+        Use a sorted CSR matrix without a diagonal in place. It must then not be changed while the
+        graph is in use, and its values are not checked for symmetry.
     relabel
         Take the integers in a table of edges as labels, as files do, and not as vertex numbers.
     weighted
@@ -89,9 +89,9 @@ class Graph:
         relabel: bool = False,
         weighted: bool = True,
     ) -> None:
-        found, weights_cancel = _read(data, assume_symmetric, relabel)
+        found = _read(data, assume_symmetric, relabel)
         if weighted:
-            self._adjacency = _with_sound_weights(found, weights_cancel)
+            self._adjacency = _with_sound_weights(found)
         else:
             self._adjacency = Adjacency(found.pattern, found.labels)
 
@@ -116,7 +116,7 @@ class Graph:
         [7, 101, 9223372036854775808]
         """
         ends = Ends(None if n is None else checked_count(n, "n"), relabel)
-        return cls._of(_with_sound_weights(*from_any_weights(edge_arcs(edges, weights, ends))))
+        return cls._of(_with_sound_weights(from_any_weights(edge_arcs(edges, weights, ends))))
 
     @staticmethod
     def from_dask(edges: Any, n: int | None = None) -> "Graph":
@@ -177,7 +177,7 @@ def graph_of(adjacency: Adjacency) -> Graph:
 
 def any_weights(data: Any) -> Graph:
     """`Graph(data)` for a problem that uses no weights. Bad ones fail only when asked for."""
-    return data if isinstance(data, Graph) else graph_of(_read(data, False, False)[0])
+    return data if isinstance(data, Graph) else graph_of(_read(data, False, False))
 
 
 def pattern_of(graph: Graph) -> Any:

@@ -62,8 +62,9 @@ def load_graph(source: Source, format: str | None, options: ReadOptions) -> Grap
     arcs = reader(source, options)
     source.finish()
     warn_of_lookalikes(source, arcs.labels)
-    adjacency, weights_cancel = from_any_weights(arcs)
-    if weights_cancel:
+    adjacency = from_any_weights(arcs)
+    if adjacency.weights_cancel:
+        adjacency.weights_cancel = False  # said here, with the file's name
         source.warn(CANCELLING)
     if adjacency.weight_fault:
         adjacency.weight_fault = in_file(source.name, adjacency.weight_fault)

@@ -1,9 +1,8 @@
-"""How derand calls Numba: the options, and a disk cache that cannot go stale."""
+"""How derand calls Numba: the options, and names under which no stale code is cached."""
 
 import hashlib
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -11,7 +10,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from derand.parallel.numba_internals import HELPER_OPTIONS, KERNEL_OPTIONS
+from derand.parallel.numba_internals import (
+    HELPER_OPTIONS,
+    KERNEL_OPTIONS,
+    compile_c_function,
+    keep_on_disk,
+)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,9 +40,8 @@ def subroutine(function: Function) -> Function:
 def instantiate(template: Any, owner: Any, **names: Any) -> Any:
     """Copy `template` for the function `owner`, with `names` bound as globals.
 
-    A closure would do the same, but Numba cannot cache one. Numba files a function under its
-    qualified name and watches only its own file, so the copy's name carries a digest of all the
-    source that `owner` can reach.
+    The copy's name carries a digest of all the source that `owner` can reach, and so can stand
+    for its code in the disk cache.
     """
     copy = FunctionType(template.__code__, {**template.__globals__, **names})
     copy.__qualname__ = f"{template.__name__}_{owner.__name__}_{source_digest(owner.__module__)}"
@@ -49,18 +52,14 @@ def entry_point(function: Any, owner: Any) -> Any:
     """Let Python call `function`, which is compiled on first use and cached with its `owner`."""
     compiled = numba.njit(**_OPTIONS)(function)
     if _source_of(owner.__module__):
-        with suppress(RuntimeError):  # Numba's way to say that no folder is writable
-            compiled.enable_caching()
+        keep_on_disk(compiled, function.__qualname__)
     return compiled
 
 
 def c_function(function: Any, signature: Any) -> Any:
     """Compile `function` now, or load it from the cache. Its `address` is a C function pointer."""
     function = instantiate(function, function)
-    try:
-        return numba.cfunc(signature, cache=True)(function)
-    except RuntimeError:
-        return numba.cfunc(signature)(function)
+    return compile_c_function(function, signature, function.__qualname__)
 
 
 @cache

@@ -1,5 +1,6 @@
 """Machine instructions that Numba does not expose. They exist in compiled code only."""
 
+import platform
 from typing import Any
 
 from llvmlite import ir
@@ -9,10 +10,10 @@ from numba.extending import intrinsic
 from derand.parallel.numba_internals import array_over, cell_address, stack_cells
 
 
-def _atomic(operation: str, array: Any) -> Any:
+def _atomic(operation: str, array: Any, ordering: str = "monotonic") -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         cell = cell_address(context, builder, signature, arguments)
-        return builder.atomic_rmw(operation, cell, arguments[2], "monotonic")
+        return builder.atomic_rmw(operation, cell, arguments[2], ordering)
 
     return array.dtype(array, types.intp, array.dtype), generate
 
@@ -33,6 +34,46 @@ def atomic_min(_: Any, array: Any, index: Any, value: Any) -> Any:
 def atomic_or(_: Any, array: Any, index: Any, value: Any) -> Any:
     """`array[index] |= value`."""
     return _atomic("or", array)
+
+
+@intrinsic
+def add_in_order(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """`atomic_add` that is also a `load_acquire` and a `store_release`."""
+    return _atomic("add", array, "acq_rel")
+
+
+@intrinsic
+def load_acquire(_: Any, array: Any, index: Any) -> Any:
+    """Read an int64. After it, this thread sees all that its writer did before writing it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cell = cell_address(context, builder, signature, arguments)
+        return builder.load_atomic(cell, "acquire", align=8)
+
+    return types.int64(array, types.intp), generate
+
+
+@intrinsic
+def store_release(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """Write an int64 for a `load_acquire`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        cell = cell_address(context, builder, signature, arguments)
+        builder.store_atomic(arguments[2], cell, "release", align=8)
+
+    return types.void(array, types.intp, types.int64), generate
+
+
+@intrinsic
+def pause(_: Any) -> Any:
+    """Tell an x86 core that this is a waiting loop, so that its other thread gets more of it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        if platform.machine().lower() in ("x86_64", "amd64"):
+            shape = ir.FunctionType(ir.VoidType(), [])
+            builder.call(builder.module.declare_intrinsic("llvm.x86.sse2.pause", fnty=shape), [])
+
+    return types.void(), generate
 
 
 @intrinsic
@@ -109,6 +150,12 @@ def stack_floats(_: Any, count: Any) -> Any:
 def stack_integers(_: Any, count: Any) -> Any:
     """Like `stack_floats`, for 64-bit integers."""
     return _on_stack(types.int64, count)
+
+
+@intrinsic(prefer_literal=True)
+def stack_ids(_: Any, count: Any) -> Any:
+    """Like `stack_floats`, for 32-bit integers."""
+    return _on_stack(types.int32, count)
 
 
 @intrinsic(prefer_literal=True)

@@ -30,9 +30,9 @@ class Block(NamedTuple):
     worker: int
 
 
-def _step(scheduler: int, workers: int, ledger: int, tasks: int, data: Any) -> int:
+def _step(scheduler: int, board: int, ledger: int, tasks: int, data: Any) -> int:
     callback, frame = as_callback(_task, data)
-    return call_address(scheduler, (callback, frame, tasks, workers, ledger))
+    return call_address(scheduler, (callback, frame, tasks, board, ledger))
 
 
 def _block_task(task: int, worker: int, data: Any) -> int:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from derand.parallel.scheduler import SPAN, STEPS, WORK, ledger_size, usable_threads
+from derand.parallel.scheduler import LEDGER_SIZE, SPAN, STEPS, WORK, usable_threads
 
 #: Array entries in a task. At 1 to 5 ns an entry, this hides a 3 µs barrier between two tasks.
 DEFAULT_GRAIN = 8192
@@ -50,7 +50,7 @@ class Meter:
         self.grain = _grain.get()
         self.progress = progress
         self.handed_over = 0
-        self.ledger = np.zeros(ledger_size(self.threads), np.int64)
+        self.ledger = np.zeros(LEDGER_SIZE, np.int64)
         self.ledger_address = self.ledger.ctypes.data
         self._phase = "other"
         self._work_by_phase: Counter[str] = Counter()

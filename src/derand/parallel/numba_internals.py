@@ -3,18 +3,24 @@
 `pyproject.toml` caps Numba at the minor release that this file was tested with.
 """
 
+import pickle
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils, event
-from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core import cgutils, event, serialize
+from numba.core.caching import NullCache
+from numba.core.ccallback import CFunc
+from numba.core.compiler import CompilerBase, CompileResult, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.ir import SetItem
+from numba.core.sigutils import normalize_signature
 from numba.core.typed_passes import NopythonTypeInference
 from numba.extending import intrinsic
+
+from derand.parallel.cache import store, stored_versions
 
 WORD_TYPE = cgutils.intp_t
 
@@ -67,6 +73,42 @@ KERNEL_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": _Un
 
 #: For a function that only compiled code calls.
 HELPER_OPTIONS = {"no_cpython_wrapper": True}
+
+
+class _DiskCache(NullCache):  # type: ignore[misc]
+    """Numba's own ignores a folder that it cannot write, and fails on a damaged file."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def _key(self, signature: Any, codegen: Any) -> tuple[str, str, tuple[str, str]]:
+        _, cpu, features = codegen.magic_tuple()
+        return self._name, repr(normalize_signature(signature)[0]), (cpu, features)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        for content in stored_versions(*self._key(signature, context.codegen())):
+            with suppress(Exception):
+                return CompileResult._rebuild(context, *pickle.loads(content))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if not compiled.library.has_dynamic_globals:
+            store(*self._key(signature, compiled.codegen), serialize.dumps(compiled._reduce()))
+
+
+def keep_on_disk(dispatcher: Any, name: str) -> None:
+    """`name` must change whenever the function's code may."""
+    dispatcher._cache = _DiskCache(name)
+
+
+def compile_c_function(function: Any, signature: Any, name: str) -> Any:
+    """Like `numba.cfunc`, with `keep_on_disk`."""
+    options = {"_nrt": False, "error_model": "numpy"}
+    compiled = CFunc(function, normalize_signature(signature), {}, options, _UnsignedIndexing)
+    keep_on_disk(compiled, name)
+    compiled.compile()
+    return compiled
 
 
 def while_compiling(

@@ -1,0 +1,256 @@
+"""Taking a sorted, symmetric CSR matrix nearly as it is, in one pass over its indices.
+
+The pass copies them, drops the diagonal, checks order and range, and tests symmetry by a checksum:
+each entry adds a keyed 64-bit hash of its unordered pair, with a sign for its triangle. The key is
+drawn for each process. As far as the hash is as good as a random function, an unsymmetric matrix
+sums to zero with a chance of 2⁻⁶⁴. Whatever fails a check takes the general way, through
+`symmetric.from_arcs`, so the key picks the path and not the answer.
+"""
+
+import secrets
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from derand.errors import InputError
+from derand.gate.arcs import as_weights
+from derand.graphs.csr import Csr, column, row_entries, row_of_each_entry
+from derand.graphs.symmetric import from_arcs, without_loops
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import atomic_add, float_bits, stack_ids
+from derand.parallel.kernels import Block, block_kernel
+from derand.parallel.rows import row_at
+from derand.parallel.typing import MAX_ID, Array, Floats, Ids, Offsets
+
+# What a pass finds out, as cells of an array.
+_DISORDER, _LOOPS, _IMBALANCE, _NOT_FINITE, _NOT_ONE, _FINDINGS = range(6)
+
+#: Entries in a task. Its findings are added atomically, so tasks are long.
+_BLOCK = 1 << 16
+
+#: Entries that are worked on at a time, in the first-level cache.
+_CHUNK = 1024
+_BUFFER = _CHUNK + 1
+
+#: This many rows show whether there is a diagonal, and this many cells whether a matrix changed.
+_SAMPLED_ROWS, _SAMPLED_CELLS = 16, 1024
+
+#: One word to add, and three odd ones to multiply by.
+_KEY = tuple(np.uint64(secrets.randbits(64) | 1) for _ in range(4))
+
+_HALF = np.uint64(32)
+
+
+@inline
+def _mix(word: Any, key: Any) -> Any:
+    word = (word + key[0]) * key[1]
+    word = (word ^ word >> _HALF) * key[2]
+    word = (word ^ word >> _HALF) * key[3]
+    return word ^ word >> _HALF
+
+
+@inline
+def _pair_word(row: int, other: int) -> Any:
+    return np.uint64(np.uint32(min(row, other))) << _HALF | np.uint64(np.uint32(max(row, other)))
+
+
+@inline
+def _signed(word: Any, row: int, other: int) -> Any:
+    return word if row < other else np.uint64(0) - word if row > other else np.uint64(0)
+
+
+@block_kernel
+def _copy_offsets(block: Block, given: Array, loops: int, out: Offsets, found: Offsets) -> int:
+    """Less `loops` entries a row. Offset 0 is set already."""
+    disorder = 0
+    for row in range(block.lo, block.hi):
+        out[row + 1] = given[row + 1] - loops * (row + 1)
+        disorder += given[row + 1] - given[row] < loops
+    atomic_add(found, _DISORDER, disorder)
+    return block.hi - block.lo
+
+
+@inline
+def _rows_of_chunk(indptr: Offsets, loops: int, row: int, lo: int, size: int, rows: Ids) -> int:
+    """Give `rows[1:]` the row of each entry from `lo`, and return the last one's."""
+    for at in range(size):
+        rows[at + 1] = 0
+    current = row
+    while indptr[row + 1] + loops * (row + 1) < lo + size:
+        row += 1
+        rows[indptr[row] + loops * row - lo + 1] = row
+    for at in range(size):
+        current = max(current, rows[at + 1])
+        rows[at + 1] = current
+    return row
+
+
+@block_kernel
+def _copy_indices(
+    block: Block, given: Array, loops: int, key: Any, copies: bool, out: Csr, found: Offsets
+) -> int:
+    """With `loops` at 1, each row is taken to have one, which is dropped."""
+    indptr, n = out.indptr, out.indptr.size - 1
+    row, end = row_at(indptr, 0, n + 1, block.lo), row_at(indptr, 0, n + 1, block.hi)
+    written, limit = indptr[row], indptr[end]
+    # Cell 0 of these has the entry before the chunk.
+    rows, columns, kept = stack_ids(_BUFFER), stack_ids(_BUFFER), stack_ids(_BUFFER)
+    rows[0], columns[0] = -1, -1
+    disorder, diagonal, imbalance = 0, 0, np.uint64(0)
+    for lo in range(written + loops * row, limit + loops * end, _CHUNK):
+        size = min(_CHUNK, limit + loops * end - lo)
+        row = _rows_of_chunk(indptr, loops, row, lo, size, rows)
+        for at in range(size):
+            columns[at + 1] = max(-1, min(given[lo + at], n))
+        for at in range(size):
+            tail, head = rows[at + 1], columns[at + 1]
+            is_unsorted = (tail == rows[at]) & (head <= columns[at])
+            disorder += is_unsorted | (head < 0) | (head >= n)
+            diagonal += head == tail
+            imbalance += _signed(_mix(_pair_word(tail, head), key), tail, head)
+        rows[0], columns[0], count = rows[size], columns[size], size
+        if loops:
+            count = 0
+            for at in range(size):
+                kept[count + 1] = columns[at + 1]
+                count += columns[at + 1] != rows[at + 1]
+        if copies:
+            source, count = kept if loops else columns, min(count, limit - written)
+            for at in range(count):
+                out.indices[written + at] = source[at + 1]
+            written += count
+    atomic_add(found, _DISORDER, disorder)
+    atomic_add(found, _LOOPS, diagonal)
+    atomic_add(found, _IMBALANCE, np.int64(imbalance))
+    return block.hi - block.lo
+
+
+@block_kernel
+def _survey_values(block: Block, values: Floats, found: Offsets) -> int:
+    not_finite = not_one = 0
+    for entry in range(block.lo, block.hi):
+        not_finite += not abs(values[entry]) < np.inf
+        not_one += values[entry] != 1
+    atomic_add(found, _NOT_FINITE, not_finite)
+    atomic_add(found, _NOT_ONE, not_one)
+    return block.hi - block.lo
+
+
+@block_kernel
+def _copy_weights(
+    block: Block, given: Floats, loops: int, key: Any, out: Csr, found: Offsets
+) -> int:
+    """The checksum now has the weights in it too."""
+    n, imbalance = out.indptr.size - 1, np.uint64(0)
+    for row in range(
+        row_at(out.indptr, 0, n + 1, block.lo), row_at(out.indptr, 0, n + 1, block.hi)
+    ):
+        for entry in row_entries(out, row):
+            other = column(out, entry)
+            out.weights[entry] = value = given[entry + loops * (row + (other > row))]
+            word = _mix(_pair_word(row, other), key) ^ np.uint64(float_bits(value))
+            imbalance += _signed(_mix(word, key), row, other)
+    atomic_add(found, _IMBALANCE, np.int64(imbalance))
+    return block.hi - block.lo
+
+
+def _borrowed(array: Array) -> Array:
+    """The same memory, marked as writable. No kernel writes to a graph, but to Numba a read-only
+    array is another type, for which every kernel would be compiled again."""
+    array = np.require(array, requirements=("C", "A", "E"))
+    interface = array.__array_interface__ | {"data": (array.ctypes.data, False)}
+    return np.asarray(SimpleNamespace(owner=array, __array_interface__=interface))
+
+
+def _survey(values: Floats) -> Offsets:
+    found = np.zeros(_FINDINGS, np.int64)
+    _survey_values(values.size, _BLOCK, values, found)
+    return found
+
+
+def _sample(array: Array) -> bytes:
+    return array[:: array.size // _SAMPLED_CELLS + 1].tobytes()
+
+
+class Adopted(NamedTuple):
+    """A matrix's pattern, and what it takes to read its values, which most problems never do."""
+
+    pattern: Csr
+    #: The pattern as it was copied, and how many loops each row had before that.
+    copied: Csr
+    loops: int
+    values: Array
+    sample_of_values: bytes
+    is_trusted: bool
+
+    def with_weights(self) -> Csr:
+        if _sample(self.values) != self.sample_of_values:
+            raise InputError(
+                "the matrix's values have changed since the solve, which did not read its weights; "
+                "solve on a Graph to keep them"
+            )
+        is_plain = self.values.dtype == np.float64
+        values = _borrowed(self.values) if is_plain else as_weights(self.values)
+        if not (found := _survey(values))[_NOT_ONE]:
+            return self.pattern
+        if (
+            self.is_trusted
+            and self.copied is self.pattern
+            and not (self.loops or found[_NOT_FINITE])
+        ):
+            return self.pattern.weighted(values)
+        rows = self.copied.weighted(np.empty(self.copied.nnz))
+        _copy_weights(rows.n + rows.nnz, _BLOCK, values, self.loops, _KEY, rows, found)
+        rows = rows if self.copied is self.pattern else without_loops(rows)
+        if found[_IMBALANCE] or found[_NOT_FINITE]:
+            return from_arcs(
+                rows.n, row_of_each_entry(rows), rows.indices, as_weights(rows.weights)
+            )
+        return rows if _survey(rows.weights)[_NOT_ONE] else self.pattern
+
+
+def _seems_to_have_a_diagonal(indptr: Array, indices: Array) -> bool:
+    n = indptr.size - 1
+    sampled = range(0, n, n // _SAMPLED_ROWS + 1)
+    return n > 0 and all(row in indices[indptr[row] : indptr[row + 1]] for row in sampled)
+
+
+def _copy(indptr: Array, indices: Array, loops: int, *, copies: bool) -> tuple[Csr, Offsets]:
+    n, found = indptr.size - 1, np.zeros(_FINDINGS, np.int64)
+    offsets = np.empty(n + 1, np.int64)
+    offsets[0] = 0
+    _copy_offsets(n, _BLOCK, indptr, loops, offsets, found)
+    if found[_DISORDER] or offsets[-1] + loops * n != indices.size:
+        found[_DISORDER] = 1
+        return Csr(offsets, indices), found
+    out = Csr(offsets, np.empty(offsets[-1], np.int32) if copies else indices)
+    _copy_indices(n + out.nnz, _BLOCK, indices, loops, _KEY, copies, out, found)
+    return out, found
+
+
+def adopt(matrix: Any, assume_symmetric: bool) -> Adopted | None:
+    """`None` unless the square `matrix` is CSR or CSC, sorted, symmetric and sound."""
+    n = matrix.shape[0]
+    if not sp.issparse(matrix) or matrix.format not in ("csr", "csc") or n > MAX_ID:
+        return None
+    indptr, entries = matrix.indptr, min(matrix.indices.size, matrix.data.size)
+    if indptr.shape != (n + 1,) or indptr[0] != 0 or not 0 <= indptr[-1] <= entries:
+        return None
+    if not {indptr.dtype, matrix.indices.dtype} <= {np.dtype(np.int32), np.dtype(np.int64)}:
+        return None
+    indices, values = _borrowed(matrix.indices[: indptr[-1]]), matrix.data[: indptr[-1]]
+    indptr, loops = _borrowed(indptr), int(_seems_to_have_a_diagonal(indptr, indices))
+    copies = not assume_symmetric or indices.dtype != np.int32
+    copied, found = _copy(indptr, indices, loops, copies=copies or loops > 0)
+    if loops and (found[_DISORDER] or found[_LOOPS] != n):
+        loops, (copied, found) = 0, _copy(indptr, indices, 0, copies=copies)
+    if found[_DISORDER]:
+        return None
+    if found[_IMBALANCE]:
+        if assume_symmetric:
+            raise InputError("assume_symmetric=True was given, but the matrix is not symmetric")
+        return None
+    pattern = without_loops(copied) if found[_LOOPS] and not loops else copied
+    return Adopted(pattern, copied, loops, values, _sample(values), assume_symmetric)
