@@ -15,7 +15,7 @@ from derand.greedy.states import IN, NOTE_BITS, OUT
 from derand.instances.graph import adjacency_of
 from derand.instances.set_system import membership_of
 from derand.parallel.meter import metered, task_size
-from derand.problems.independent_set.greedy import RULE
+from derand.problems.independent_set.greedy import RULE, workspace
 from derand.rounding.half_sampling import Instance, half_sample
 
 IMAGES = Path(__file__).with_name("images")
@@ -54,7 +54,7 @@ def greedy_walk() -> tuple[np.ndarray, list[int], list[np.ndarray]]:
     with task_size(12), metered():
         schedule = plan(graph.indptr, 0, high_first=False, steps=2)
         tasks = schedule.state >> NOTE_BITS
-        RULE.run(graph, schedule, None, graph.indptr)
+        RULE.run(graph, schedule, None, workspace(graph.indptr))
     return tasks, schedule.steps.tolist(), graph.states
 
 

@@ -32,7 +32,12 @@ _BLOCK = 1 << 16
 
 #: Entries that are worked on at a time, in the first-level cache.
 _CHUNK = 1024
-_BUFFER = _CHUNK + 1
+
+#: A row is written in stretches of this many cells, each a vector instruction or two. What runs
+#: over is overwritten by the next row, and most rows need no second stretch.
+_STRETCH = 32
+
+_BUFFER = _CHUNK + _STRETCH + 2
 
 #: This many rows show whether there is a diagonal, and this many cells whether a matrix changed.
 _SAMPLED_ROWS, _SAMPLED_CELLS = 16, 1024
@@ -73,18 +78,22 @@ def _copy_offsets(block: Block, given: Array, loops: int, out: Offsets, found: O
 
 
 @inline
-def _rows_of_chunk(indptr: Offsets, loops: int, row: int, lo: int, size: int, rows: Ids) -> int:
-    """Give `rows[1:]` the row of each entry from `lo`, and return the last one's."""
-    for at in range(size):
-        rows[at + 1] = 0
-    current = row
-    while indptr[row + 1] + loops * (row + 1) < lo + size:
-        row += 1
-        rows[indptr[row] + loops * row - lo + 1] = row
-    for at in range(size):
-        current = max(current, rows[at + 1])
-        rows[at + 1] = current
-    return row
+def _spread_row(row: int, start: int, end: int, rows: Ids) -> None:
+    for at in range(start, end, _STRETCH):
+        for cell in range(_STRETCH):
+            rows[at + cell] = row
+
+
+@inline
+def _keep_off_diagonal(row: int, start: int, end: int, columns: Ids, kept: Ids, count: int) -> int:
+    """Append the sorted `columns[start:end]` to `kept[:count]`, less `row`. Gives the new count."""
+    has_loop = (columns[start] <= row) & (row <= columns[end - 1])
+    from_here = np.int32(row if has_loop else MAX_ID)
+    for at in range(start, end, _STRETCH):
+        for cell in range(_STRETCH):
+            this, following = columns[at + cell], columns[at + cell + 1]
+            kept[count + at - start + cell] = this if this < from_here else following
+    return count + end - start - has_loop
 
 
 @block_kernel
@@ -95,31 +104,33 @@ def _copy_indices(
     indptr, n = out.indptr, out.indptr.size - 1
     row, end = row_at(indptr, 0, n + 1, block.lo), row_at(indptr, 0, n + 1, block.hi)
     written, limit = indptr[row], indptr[end]
-    # Cell 0 of these has the entry before the chunk.
+    # A chunk starts in cell 1 of the first two, and cell 0 has the entry before it.
     rows, columns, kept = stack_ids(_BUFFER), stack_ids(_BUFFER), stack_ids(_BUFFER)
     rows[0], columns[0] = -1, -1
     disorder, diagonal, imbalance = 0, 0, np.uint64(0)
     for lo in range(written + loops * row, limit + loops * end, _CHUNK):
         size = min(_CHUNK, limit + loops * end - lo)
-        row = _rows_of_chunk(indptr, loops, row, lo, size, rows)
         for at in range(size):
             columns[at + 1] = max(-1, min(given[lo + at], n))
+        start, count = 1, 0
+        while start <= size:
+            row_end = indptr[row + 1] + loops * (row + 1) - lo + 1
+            stop = min(row_end, size + 1)
+            _spread_row(row, start, stop, rows)
+            if loops:
+                count = _keep_off_diagonal(row, start, stop, columns, kept, count)
+            start, row = stop, row + (row_end == stop)
         for at in range(size):
             tail, head = rows[at + 1], columns[at + 1]
             is_unsorted = (tail == rows[at]) & (head <= columns[at])
-            disorder += is_unsorted | (head < 0) | (head >= n)
+            disorder |= is_unsorted | (np.uint32(head) >= np.uint32(n))
             diagonal += head == tail
             imbalance += _signed(_mix(_pair_word(tail, head), key), tail, head)
-        rows[0], columns[0], count = rows[size], columns[size], size
-        if loops:
-            count = 0
-            for at in range(size):
-                kept[count + 1] = columns[at + 1]
-                count += columns[at + 1] != rows[at + 1]
+        rows[0], columns[0] = rows[size], columns[size]
         if copies:
-            source, count = kept if loops else columns, min(count, limit - written)
+            source, count = (kept, min(count, limit - written)) if loops else (columns[1:], size)
             for at in range(count):
-                out.indices[written + at] = source[at + 1]
+                out.indices[written + at] = source[at]
             written += count
     atomic_add(found, _DISORDER, disorder)
     atomic_add(found, _LOOPS, diagonal)

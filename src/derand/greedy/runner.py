@@ -30,6 +30,7 @@ from derand.parallel.typing import Ids, Offsets
 
 #: Bound anew for each rule; see `instantiate`.
 _choose: Any = None
+_claim: Any = None
 _publish: Any = None
 _first_half: Any = None
 _second_half: Any = None
@@ -51,11 +52,17 @@ _STUCK = 7 / 8
 
 
 @inline
-def _team(number: int, worker: int, teams: tuple[int, int, int, int]) -> Team:
-    first, end, size, attempt = teams
+def _team(number: int, worker: int, teams: tuple[int, int, int, int, bool]) -> Team:
+    first, end, size, attempt, is_retry = teams
     lo, hi = first + number * size, min(end, first + (number + 1) * size)
     return Team(
-        first << NOTE_BITS, lo << NOTE_BITS, hi << NOTE_BITS, end << NOTE_BITS, attempt, worker
+        first << NOTE_BITS,
+        lo << NOTE_BITS,
+        hi << NOTE_BITS,
+        end << NOTE_BITS,
+        attempt,
+        is_retry,
+        worker,
     )
 
 
@@ -87,6 +94,8 @@ def _choose_task(number: int, worker: int, data: Any) -> int:
             stays, visited = _choose(vertex, team, graph, state, *arguments)
             kept, work = kept + stays, work + visited + 1
         tasks.ends[task] = kept
+        for at in range(tasks.starts[task], kept):
+            _claim(order[at], team, graph, state, *arguments)
     return work
 
 
@@ -123,7 +132,7 @@ def _attempt_steps(scheduler: int, board: int, ledger: int, _: int, data: Any) -
         cursor[_CHARGED] += before + end - first
         count, both = (
             (end - first + size - 1) // size,
-            ((first, end, size, cursor[ATTEMPTS]), shared),
+            ((first, end, size, cursor[ATTEMPTS], cursor[TEAM_SIZE] > 0), shared),
         )
         for callback, frame in (as_callback(_first_half, both), as_callback(_second_half, both)):
             if call_address(scheduler, (callback, frame, count, board, ledger)):
@@ -146,24 +155,35 @@ def _attempt_steps(scheduler: int, board: int, ledger: int, _: int, data: Any) -
 RowSource = Callable[[Schedule, Offsets], Csr]
 
 
+def _no_claim(vertex: int, team: Team, graph: Csr, state: Ids, space: Any) -> None:
+    pass
+
+
 class GreedyRule(Kernel):
     """Two functions `(vertex, team, graph, state, *arguments) -> (outcome, entries visited)`.
 
     `choose` sees only undecided vertices, may change only the notes in `state`, and says whether
     the vertex goes on to `publish`. That must not depend on what other teams publish. It gives the
     vertex's *load*: 0 if it is done, else about what its next attempt will cost.
+
+    `claim` runs on those that go on, once their task has chosen. An atomic write waits for its
+    cache line and lets nothing overlap, so `choose` only starts to fetch that line.
     """
 
-    def __init__(self, name: str, choose: Half, publish: Half) -> None:
+    def __init__(
+        self, name: str, choose: Half, publish: Half, claim: Callable[..., None] = _no_claim
+    ) -> None:
         super().__init__(publish, _attempt_steps)
         self._name = name
-        self._halves = choose, publish
+        self._halves = choose, claim, publish
 
     @cached_property
     def _compiled_step(self) -> Any:
-        choose, publish = self._halves
+        choose, claim, publish = self._halves
         halves = {
-            "_first_half": inline(instantiate(_choose_task, publish, _choose=inline(choose))),
+            "_first_half": inline(
+                instantiate(_choose_task, publish, _choose=inline(choose), _claim=inline(claim))
+            ),
             "_second_half": inline(instantiate(_publish_task, publish, _publish=inline(publish))),
         }
         return entry_point(instantiate(_attempt_steps, publish, **halves), publish)

@@ -9,15 +9,18 @@ A *hub*, whose row alone would overfill a task, gets no task. There are few hubs
 deals with the subgraph on them apart.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
 from derand.errors import InputError
+from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr
 from derand.greedy.grids import Chunks, in_step_with_grid
 from derand.greedy.hashing import hashes
-from derand.greedy.states import BLANK, MOST_TASKS, NOTE_BITS
+from derand.greedy.states import MOST_TASKS, NOTE_BITS
 from derand.parallel.arrays import put_all, take
 from derand.parallel.intrinsics import float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
@@ -40,6 +43,9 @@ _FIRST_OCTAVE = (int(np.float64(_PER_OCTAVE).view(np.int64)) >> _DROPPED_FRACTIO
 #: A class is a byte. The last one holds the hubs.
 _CLASSES = 256
 _HUBS = _CLASSES - 1
+
+#: Hubs are few while their rows among themselves would be a small part of a grain.
+_FEW_HUBS, _GRAIN_PER_HUB = 16, 8
 
 _ALL_CLASSES = np.arange(_CLASSES)
 _DROPPED_BITS = np.maximum(_ALL_CLASSES // _PER_OCTAVE - 1, 0)
@@ -112,7 +118,7 @@ def _deal(classes: Offsets, full_steps: int) -> Offsets:
 @block_kernel
 def _assign(block: Block, tasks: Tasks, state: Ids) -> int:
     for vertex in tasks.order[tasks.starts[block.task] : tasks.ends[block.task]]:
-        state[vertex] = block.task << NOTE_BITS | BLANK
+        state[vertex] = block.task << NOTE_BITS
     return tasks.ends[block.task] - tasks.starts[block.task]
 
 
@@ -124,8 +130,24 @@ def _schedule(order: Ids, starts: Offsets, ends: Offsets, steps: Offsets, hubs: 
     tasks = Tasks(order, starts, ends, np.full(starts.size, current_meter().grain, np.int64))
     state = np.empty(order.size, np.int32)
     _assign(starts.size, 1, tasks, state)
-    put_all(state, hubs, starts.size << NOTE_BITS | BLANK)
+    put_all(state, hubs, starts.size << NOTE_BITS)
     return Schedule(tasks, steps, hubs, state)
+
+
+def _tasks_and_steps(
+    order: Ids, starts: Offsets, costs: Offsets, seed: int, steps: int, period: int
+) -> tuple[Offsets, Offsets, Offsets]:
+    """Where each task starts and ends in `order`, and where each step starts among the tasks."""
+    bounds, classes = _cut(starts, costs)
+    if classes.size <= steps:
+        return bounds[:-1], bounds[1:].copy(), np.arange(bounds.size)
+    chunks, largest = Chunks(bounds, _deal(classes, steps)), np.bincount(classes).argmax()
+    if not seed:
+        chunks = in_step_with_grid(chunks, order, starts[largest], starts[largest + 1], period)
+    # Where neighbouring bands do touch, a hashed right of way keeps the chains of waits short.
+    tasks = np.lexsort((hashes(chunks.steps.size, seed, 2**31), chunks.steps))
+    step_starts = np.append(0, np.cumsum(np.bincount(chunks.steps)))
+    return chunks.bounds[tasks], chunks.bounds[tasks + 1], step_starts
 
 
 @phase("order")
@@ -135,12 +157,14 @@ def plan(
     *,
     high_first: bool,
     hubs_apart: bool = True,
+    isolated: int | None = None,
     steps: int = STEPS,
     period: int = 2,
 ) -> Schedule:
     """O(n) work. NumPy handles the arrays that have only one cell a task.
 
-    Without `hubs_apart`, each hub is a task, however long. For `period`, see `grids`.
+    Without `hubs_apart`, each hub is a task, however long. Vertices without neighbours get no
+    task if their state, `isolated`, is known. For `period`, see `grids`.
     """
     order, starts = _order(indptr, seed, _HUBS if high_first else 0)
     costs, hubs = np.minimum(_COSTS, current_meter().grain), NO_IDS
@@ -149,16 +173,39 @@ def plan(
         hubs, starts, costs = order[: starts[1]], starts[1:], costs[1:]
     elif hubs_apart:
         hubs, starts, costs = order[starts[-2] :], starts[:-1], costs[:-1]
-    bounds, classes = _cut(starts, costs)
-    if classes.size <= steps:
-        return _schedule(order, bounds[:-1], bounds[1:].copy(), np.arange(bounds.size), hubs)
-    chunks, largest = Chunks(bounds, _deal(classes, steps)), np.bincount(classes).argmax()
-    if not seed:
-        chunks = in_step_with_grid(chunks, order, starts[largest], starts[largest + 1], period)
-    # Where neighbouring bands do touch, a hashed right of way keeps the chains of waits short.
-    tasks = np.lexsort((hashes(chunks.steps.size, seed, 2**31), chunks.steps))
-    step_starts = np.append(0, np.cumsum(np.bincount(chunks.steps)))
-    return _schedule(order, chunks.bounds[tasks], chunks.bounds[tasks + 1], step_starts, hubs)
+    alone = NO_IDS
+    if isolated is not None and high_first:
+        alone, starts, costs = order[starts[-2] : starts[-1]], starts[:-1], costs[:-1]
+    elif isolated is not None:
+        alone, starts, costs = order[: starts[1]], starts[1:], costs[1:]
+    schedule = _schedule(order, *_tasks_and_steps(order, starts, costs, seed, steps, period), hubs)
+    put_all(schedule.state, alone, isolated or 0)
+    return schedule
+
+
+@contextmanager
+def planned(
+    graph: Adjacency, seed: int, *, high_first: bool, isolated: int | None
+) -> Iterator[Schedule]:
+    """A `plan` with few hubs, and within the block, the grain that it is for.
+
+    Many hubs make a dense graph of their own, on which starting again would gain nothing. Then
+    the grain doubles, up to log(n + m) times the usual one, so the depth stays polylogarithmic.
+    """
+    meter = current_meter()
+    usual = meter.grain
+    largest = min(usual * (graph.n + graph.nnz).bit_length(), _COSTS[_HUBS - 1])
+    try:
+        schedule = plan(graph.indptr, seed, high_first=high_first, isolated=isolated)
+        while (
+            schedule.hubs.size > _FEW_HUBS + meter.grain // _GRAIN_PER_HUB
+            and 2 * meter.grain <= largest
+        ):
+            meter.grain *= 2
+            schedule = plan(graph.indptr, seed, high_first=high_first, isolated=isolated)
+        yield schedule
+    finally:
+        meter.grain = usual
 
 
 @block_kernel

@@ -6,7 +6,7 @@ word while the note changes, but they look only at the number, so what they lear
 on timing.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,13 @@ NOTE_BITS = 7
 #: The codes of a vertex that is, or is not, chosen.
 IN, OUT = -1, -2
 
-#: The note that every vertex starts with. It is also the mask of the note's bits.
-BLANK = (1 << NOTE_BITS) - 1
+_NOTE_MASK = (1 << NOTE_BITS) - 1
+
+#: The note that every vertex starts with.
+BLANK = 0
+
+#: Later than any undecided state; see `earlier_of`.
+NO_ONE: Any = np.uint32(2**31)
 
 #: States are 32-bit. At the usual task size, this many tasks hold 137 billion entries.
 MOST_TASKS = (1 << 31 - NOTE_BITS) - 1
@@ -35,6 +40,8 @@ class Team(NamedTuple):
     end: int
     #: Counts the attempts of all steps, from 1.
     attempt: int
+    #: Whether this step has had an attempt before.
+    is_retry: bool
     worker: int
 
 
@@ -66,13 +73,22 @@ def is_alone(team: Team) -> bool:
 
 
 @inline
+def earlier_of(earliest: int, state: int) -> int:
+    """Of two states, that of the undecided vertex that runs first. Start from `NO_ONE`.
+
+    As unsigned numbers the codes are larger than all undecided states, so this is a minimum.
+    """
+    return min(np.uint32(earliest), np.uint32(state))  # type: ignore[return-value]
+
+
+@inline
 def note_of(state: int) -> int:
-    return state & BLANK
+    return state & _NOTE_MASK
 
 
 @inline
 def with_note(state: int, note: int) -> int:
-    return state & ~BLANK | note
+    return state & ~_NOTE_MASK | note
 
 
 @item_kernel

@@ -22,19 +22,19 @@ from derand.parallel.numba_internals import RAISED, call_address
 from derand.parallel.typing import Offsets
 
 #: Cells that different threads write lie this far apart, in cache lines of their own.
-_LINE = 16
+CELLS_PER_LINE = 16
 
 # The board is an int64 array. Its first line describes the step, and POSTED counts the steps.
 _POSTED, _CALLBACK, _DATA, _TASKS, WORKERS, YIELD = range(6)
 
 # The second line collects what the workers did.
-_FINISHED, _WORK, _MINUS_LONGEST, _FAILURES = range(_LINE, _LINE + 4)
+_FINISHED, _WORK, _MINUS_LONGEST, _FAILURES = range(CELLS_PER_LINE, CELLS_PER_LINE + 4)
 
 # The third says whether a kernel is running, and whether the helpers are to go.
-IS_BUSY, MUST_LEAVE = range(2 * _LINE, 2 * _LINE + 2)
+IS_BUSY, MUST_LEAVE = range(2 * CELLS_PER_LINE, 2 * CELLS_PER_LINE + 2)
 
 #: From here on, a line for each worker has the number of unclaimed tasks in its share.
-_SHARES = 3 * _LINE
+_SHARES = 3 * CELLS_PER_LINE
 
 #: Compiled code knows the board only by its address, and sees this many cells there.
 _ANY_SIZE = 1 << 24
@@ -51,7 +51,7 @@ _IDLE_YIELDS = 1 << 10
 
 
 def board_size(workers: int) -> int:
-    return _SHARES + _LINE * workers
+    return _SHARES + CELLS_PER_LINE * workers
 
 
 @inline
@@ -65,8 +65,8 @@ def _work(board: Offsets, worker: int) -> None:
     done = work = longest = 0
     for offset in range(workers):
         share = (worker + offset) % workers
-        while load_acquire(board, _SHARES + _LINE * share) > 0:
-            left = add_in_order(board, _SHARES + _LINE * share, -1)
+        while load_acquire(board, _SHARES + CELLS_PER_LINE * share) > 0:
+            left = add_in_order(board, _SHARES + CELLS_PER_LINE * share, -1)
             if left <= 0:
                 break
             task = (share + 1) * board[_TASKS] // workers - left
@@ -89,7 +89,7 @@ def share_out(address: int, callback: int, data: int, tasks: int) -> tuple[int, 
     workers = board[WORKERS]
     for share in range(workers):
         size = (share + 1) * tasks // workers - share * tasks // workers
-        store_release(board, _SHARES + _LINE * share, size)
+        store_release(board, _SHARES + CELLS_PER_LINE * share, size)
     store_release(board, _POSTED, board[_POSTED] + 1)
     _work(board, 0)
     looks = 0

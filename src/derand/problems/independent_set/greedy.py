@@ -4,85 +4,118 @@ A vertex also waits for a teammate that is waiting. So the answer is that of seq
 the schedule's order, however the tasks are teamed.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.greedy.budget import Budget
 from derand.greedy.runner import GreedyRule
-from derand.greedy.schedule import plan, plan_in_order
+from derand.greedy.schedule import plan_in_order, planned
 from derand.greedy.states import (
     IN,
+    NO_ONE,
     OUT,
     Team,
-    has_right_of_way,
-    is_running,
+    earlier_of,
     is_teammate,
     note_of,
     with_note,
 )
 from derand.parallel.arrays import between, put, take
+from derand.parallel.board import CELLS_PER_LINE
 from derand.parallel.compiler import inline
+from derand.parallel.meter import current_meter
 from derand.parallel.scan import pack
-from derand.parallel.typing import MAX_ID, Ids, Offsets
+from derand.parallel.typing import MAX_ID, Array, Ids, Offsets
 
-# Notes. No negative code ends in one of them. A wait is stamped, so that it lapses by itself.
-_JOINS, _LOSES, _WAITS = range(3)
+# Notes. A wait is stamped with its attempt's parity, so that it lapses by itself.
+_JOINS, _JOINS_AMID_RIVALS, _LOSES, _WAITS = range(1, 5)
+
+
+class _Workspace(NamedTuple):
+    #: Of the whole rows, which `graph` need not have.
+    indptr: Offsets
+    #: For each worker, a cell that names the last team and attempt in which a vertex waited.
+    last_wait: Array
 
 
 @inline
-def _has_rivals(vertex: int, team: Team, graph: Csr, state: Ids) -> bool:
-    """Whether a neighbour is being decided in this same step. Most vertices have none."""
+def _earliest_neighbor(vertex: int, graph: Csr, state: Ids) -> int:
+    earliest = NO_ONE
+    for entry in row_entries(graph, vertex):
+        earliest = earlier_of(earliest, state[column(graph, entry)])
+    return earliest
+
+
+@inline
+def _has_waiting_teammate(vertex: int, team: Team, graph: Csr, state: Ids, waits: int) -> bool:
     found = False
     for entry in row_entries(graph, vertex):
-        found |= is_running(team, state[column(graph, entry)])
+        seen = state[column(graph, entry)]
+        found |= is_teammate(team, seen) & (note_of(seen) == waits)
     return found
 
 
 @inline
-def _must_wait(vertex: int, team: Team, graph: Csr, state: Ids, waits: int) -> bool:
+def _exclude_neighbors(vertex: int, team: Team, graph: Csr, state: Ids) -> bool:
+    """As far as that can be done before the barrier. Returns whether another team has one.
+
+    Nobody looks at the vertices of later steps, so they can be `OUT` at once. A teammate gets a
+    note. The loop has no branch: a write that must not happen goes to `vertex` instead.
+    """
+    has_rivals = False
     for entry in row_entries(graph, vertex):
-        seen = state[column(graph, entry)]
-        if has_right_of_way(team, seen) | is_teammate(team, seen) & (note_of(seen) == waits):
-            return True
-    return False
+        neighbor = column(graph, entry)
+        seen = state[neighbor]
+        is_later, is_ours = seen >= team.end, is_teammate(team, seen)
+        has_rivals |= (seen >= team.hi) & (not is_later)
+        target = neighbor if is_later | is_ours else vertex
+        state[target] = OUT if is_later else with_note(seen, _LOSES) if is_ours else team.lo
+    return has_rivals
 
 
-def _choose(vertex: int, team: Team, graph: Csr, state: Ids, _: Offsets) -> tuple[int, int]:
+def _choose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
     """Join, unless a teammate next door has joined, or an earlier neighbour is undecided."""
-    if note_of(state[vertex]) == _LOSES:
+    own = state[vertex]
+    if note_of(own) == _LOSES:
+        return 1, 0
+    size, earliest = degree(graph, vertex), _earliest_neighbor(vertex, graph, state)
+    waits, now = _WAITS + team.attempt % 2, team.attempt << 32 | team.lo
+    may_wait = earliest < team.hi and space.last_wait[team.worker, 0] == now
+    if earliest < team.lo or (
+        may_wait and _has_waiting_teammate(vertex, team, graph, state, waits)
+    ):
+        state[vertex], space.last_wait[team.worker, 0] = with_note(own, waits), now
+        return 1, size * (1 + may_wait)
+    has_rivals = _exclude_neighbors(vertex, team, graph, state)
+    state[vertex] = with_note(own, _JOINS_AMID_RIVALS if has_rivals else _JOINS)
+    return 1, size * (2 + may_wait)
+
+
+def _publish(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
+    """A vertex that joins is `IN`, and what is left of its neighbours `OUT`."""
+    seen = state[vertex]
+    if note_of(seen) == _JOINS_AMID_RIVALS:
+        for entry in row_entries(graph, vertex):
+            other = state[column(graph, entry)]
+            if other >= 0 and note_of(other) != _LOSES:  # which puts itself out
+                state[column(graph, entry)] = OUT
+        state[vertex] = IN
+        return 0, degree(graph, vertex)
+    if note_of(seen) == _JOINS or note_of(seen) == _LOSES:
+        state[vertex] = IN if note_of(seen) == _JOINS else OUT
         return 0, 0
-    size = degree(graph, vertex)
-    if not _has_rivals(vertex, team, graph, state):
-        state[vertex] = with_note(state[vertex], _JOINS)
-        return 1, size
-    waits = _WAITS + team.attempt % 2
-    if _must_wait(vertex, team, graph, state, waits):
-        state[vertex] = with_note(state[vertex], waits)
-        return 1, 2 * size
-    for entry in row_entries(graph, vertex):
-        neighbor = column(graph, entry)
-        if is_teammate(team, state[neighbor]):
-            state[neighbor] = with_note(state[neighbor], _LOSES)
-    state[vertex] = with_note(state[vertex], _JOINS)
-    return 1, 3 * size
-
-
-def _publish(vertex: int, team: Team, graph: Csr, state: Ids, indptr: Offsets) -> tuple[int, int]:
-    """A vertex that joins is `IN`, and its undecided neighbours are `OUT`."""
-    if note_of(state[vertex]) != _JOINS:  # it waits, or another team is just now putting it OUT
-        return indptr[vertex + 1] - indptr[vertex] + 1, 0
-    for entry in row_entries(graph, vertex):
-        neighbor = column(graph, entry)
-        # A write to a decided neighbour would only disturb other cores' caches, and a branch would
-        # often be mispredicted. So that write goes to this vertex, whose state is set below.
-        target = neighbor if state[neighbor] >= 0 else vertex
-        state[target] = OUT
-    state[vertex] = IN
-    return 0, degree(graph, vertex)
+    # It waits, though another team may just now be putting it out.
+    return space.indptr[vertex + 1] - space.indptr[vertex] + 1, 0
 
 
 RULE = GreedyRule("independent set", _choose, _publish)
+
+
+def workspace(indptr: Offsets) -> _Workspace:
+    return _Workspace(indptr, np.zeros((current_meter().threads, CELLS_PER_LINE), np.int64))
 
 
 def greedy_independent_set(graph: Adjacency, seed: int, budget: Budget) -> tuple[Ids, bool]:
@@ -92,9 +125,9 @@ def greedy_independent_set(graph: Adjacency, seed: int, budget: Budget) -> tuple
     """
     if budget.spent:
         return np.zeros(graph.n, np.int32), not graph.n
-    schedule = plan(graph.indptr, seed, high_first=False)
-    state = schedule.state
-    finished = RULE.run(graph, schedule, budget, graph.indptr)
+    with planned(graph, seed, high_first=False, isolated=IN) as schedule:
+        state = schedule.state
+        finished = RULE.run(graph, schedule, budget, workspace(graph.indptr))
     if not (finished and schedule.hubs.size):
         return state, finished
     hubs = take(schedule.hubs, pack(between(take(state, schedule.hubs), 0, MAX_ID)))
@@ -110,5 +143,5 @@ def greedy_independent_set(graph: Adjacency, seed: int, budget: Budget) -> tuple
 def independent_set_in_order(graph: Csr, order: Ids) -> Ids:
     """Each vertex's state after sequential greedy in `order`, which has all of them."""
     schedule = plan_in_order(graph, order)
-    RULE.run(Adjacency(graph), schedule, None, graph.indptr)
+    RULE.run(Adjacency(graph), schedule, None, workspace(graph.indptr))
     return schedule.state

@@ -1,7 +1,9 @@
 """Scheduled greedy matching, low degrees first. A matched vertex's state is `~mate`.
 
-A vertex proposes to a free neighbour by claiming both ends, and the edge joins the matching if no
-stronger ticket claimed either. The strongest always wins, so every attempt makes progress.
+A vertex takes its first free neighbour. In a step's first attempt that is a teammate, which nobody
+else can want, or a vertex of a later step, which it must claim. Those that are left then propose to
+any neighbour by claiming both ends, and an edge joins the matching if no stronger ticket claimed
+either. The strongest always wins, so every later attempt makes progress.
 """
 
 from typing import NamedTuple
@@ -9,23 +11,34 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.graphs.adjacency import Adjacency
-from derand.graphs.csr import Csr, column, degree
+from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.greedy.budget import Budget
 from derand.greedy.hashing import hash_below
 from derand.greedy.runner import GreedyRule
-from derand.greedy.schedule import plan
-from derand.greedy.states import Team, decode_states, is_alone, is_teammate
+from derand.greedy.schedule import planned
+from derand.greedy.states import (
+    BLANK,
+    Team,
+    decode_states,
+    is_alone,
+    is_teammate,
+    note_of,
+    with_note,
+)
 from derand.parallel.arrays import full, take
-from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import atomic_min
+from derand.parallel.compiler import inline, subroutine
+from derand.parallel.intrinsics import atomic_min, prefetch
 from derand.parallel.kernels import item_kernel
 from derand.parallel.scan import where_equal
 from derand.parallel.typing import Ids, Offsets
 
 UNMATCHED = -1
 
-# `pending` holds `~partner` for both ends of a proposed edge that the team can see, or these.
-_FRESH, _RETRYING = 0, 1
+# Notes of a first attempt. With either, `pending` has `~partner`.
+_IS_MATCHED, _CLAIMS_PARTNER = range(1, 3)
+
+#: In later attempts `pending` has that for both ends of a proposal that the team can see, or this.
+_NO_PROPOSAL = 0
 
 
 class _Workspace(NamedTuple):
@@ -41,13 +54,47 @@ def _ticket(team: Team, vertex: int, partner: int) -> int:
     return -(team.attempt << 32 | (vertex ^ partner))
 
 
-def _choose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
+@inline
+def _pair_up(vertex: int, partner: int, note: int, state: Ids, pending: Ids) -> None:
+    state[vertex], pending[vertex] = with_note(state[vertex], note), ~partner
+
+
+@inline
+def _take_first(
+    vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace
+) -> tuple[int, int]:
+    if note_of(state[vertex]) == _IS_MATCHED:
+        return 0, 0
+    must_retry = False
+    for entry in row_entries(graph, vertex):
+        partner = column(graph, entry)
+        seen = state[partner]
+        if seen < 0:
+            continue
+        visited = entry - graph.indptr[vertex] + 1
+        if is_alone(team) or is_teammate(team, seen):
+            if note_of(seen) == BLANK:
+                _pair_up(vertex, partner, _IS_MATCHED, state, space.pending)
+                state[partner] = with_note(seen, _IS_MATCHED)
+                return 1, visited
+            must_retry |= note_of(seen) == _CLAIMS_PARTNER  # which may yet fail
+        elif seen >= team.end:
+            _pair_up(vertex, partner, _CLAIMS_PARTNER, state, space.pending)
+            prefetch(space.claims, partner)
+            return 1, visited
+        else:
+            must_retry = True
+    return must_retry, degree(graph, vertex)
+
+
+@subroutine
+def _propose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
     pending, claims, _ = space
     if pending[vertex] < 0:
         return not is_alone(team), 0
     size, must_retry = degree(graph, vertex), False
     # Vertices that lost may all have the same first free neighbour, so they look elsewhere.
-    at = hash_below(vertex, team.attempt, size) if pending[vertex] == _RETRYING else 0
+    at = hash_below(vertex, team.attempt, size)
     for visited in range(size):
         partner = column(graph, graph.indptr[vertex] + at)
         at = at + 1 if at + 1 < size else 0
@@ -66,17 +113,35 @@ def _choose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) 
     return must_retry and not is_alone(team), size
 
 
+def _choose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
+    if team.is_retry:
+        return _propose(vertex, team, graph, state, space)
+    return _take_first(vertex, team, graph, state, space)
+
+
+def _claim(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> None:
+    if not team.is_retry and note_of(state[vertex]) == _CLAIMS_PARTNER:
+        partner = ~space.pending[vertex]
+        atomic_min(space.claims, partner, _ticket(team, vertex, partner))
+
+
 def _publish(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
     pending, claims, indptr = space
     partner = ~pending[vertex]
-    if partner >= 0 and claims[vertex] == claims[partner] == _ticket(team, vertex, partner):
-        state[vertex], state[partner] = ~partner, ~vertex
-        return 0, 0
-    pending[vertex] = _RETRYING
+    if partner >= 0:
+        ticket = _ticket(team, vertex, partner)
+        if team.is_retry:
+            wins = claims[vertex] == claims[partner] == ticket
+        else:
+            wins = note_of(state[vertex]) == _IS_MATCHED or claims[partner] == ticket
+        if wins:
+            state[vertex], state[partner] = ~partner, ~vertex
+            return 0, 0
+    pending[vertex] = _NO_PROPOSAL
     return indptr[vertex + 1] - indptr[vertex] + 1, 0
 
 
-_RULE = GreedyRule("matching", _choose, _publish)
+_RULE = GreedyRule("matching", _choose, _publish, _claim)
 
 
 @item_kernel
@@ -90,10 +155,10 @@ def greedy_matching(graph: Adjacency, seed: int, budget: Budget) -> tuple[Ids, b
     """Each vertex's mate, and whether the matching is known to be maximal."""
     if budget.spent:
         return full(graph.n, UNMATCHED, np.int32), not graph.n
-    schedule = plan(graph.indptr, seed, high_first=False)
     space = _Workspace(np.zeros(graph.n, np.int32), np.zeros(graph.n, np.int64), graph.indptr)
-    mates = schedule.state
-    finished = _RULE.run(graph, schedule, budget, space)
+    with planned(graph, seed, high_first=False, isolated=0) as schedule:
+        mates = schedule.state
+        finished = _RULE.run(graph, schedule, budget, space)
     decode_states(graph.n, mates)
     if finished and schedule.hubs.size:
         hubs = take(schedule.hubs, where_equal(take(mates, schedule.hubs), UNMATCHED))

@@ -1,0 +1,30 @@
+"""The last release under another name, so that it can be timed beside today's code in one run."""
+
+import io
+import subprocess
+import sys
+import tarfile
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+COMMIT = "6bb5f5f"
+NAME = "released"
+
+_ROOT = Path(__file__).parents[1]
+FOLDER = _ROOT / "build" / COMMIT
+
+
+@cache
+def released() -> ModuleType:
+    if not FOLDER.exists():
+        command = ["git", "-C", _ROOT, "archive", COMMIT, "src/derand"]
+        archive = subprocess.run(command, check=True, capture_output=True).stdout
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            for member in filter(tarfile.TarInfo.isfile, files):
+                copy = FOLDER / NAME / Path(member.name).relative_to("src/derand")
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_bytes(files.extractfile(member).read().replace(b"derand", NAME.encode()))
+    sys.path.append(str(FOLDER))
+    return import_module(NAME)
