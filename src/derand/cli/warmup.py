@@ -42,5 +42,5 @@ def warm_up() -> None:
         system = api.SetSystem(matrix, costs=1 + np.arange(_VERTICES) % 3)
         warm_up_reader()
         for call, method, seed in product(_calls(graph, system), ("auto", "rounding"), (0, 1)):
-            call(method=method, seed=seed, progress=status.solving)
+            call(method=method, seed=seed, progress=status.solving).summary()
     remark(f"warmup: ready in {time.perf_counter() - started:.0f} s")

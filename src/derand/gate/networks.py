@@ -2,7 +2,9 @@
 
 import numbers
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,10 @@ import numpy as np
 from derand.gate.arcs import Arcs, no_weights
 from derand.gate.labels import distinct_labels, ids_of, label_array
 from derand.gate.numbers import checked_reals
-from derand.parallel.typing import NO_FLOATS, Array, Floats
+from derand.parallel.typing import NO_FLOATS, Array, Floats, Ids, Offsets
+
+#: Integer labels go through a table if it is at most this much longer than they are many.
+_TABLE_FACTOR = 4
 
 
 def listed_weights(weights: Sequence[Any]) -> Floats:
@@ -22,6 +27,28 @@ def listed_weights(weights: Sequence[Any]) -> Floats:
 
 def _columns(edges: Any) -> tuple[Any, ...]:
     return tuple(zip(*edges, strict=True)) or ((), (), ())
+
+
+def _ids_of_neighbors(labels: Array, rows: list[Any], count: int) -> Ids:
+    """NumPy reads Python's integers several times faster than a dict looks them up."""
+    if (
+        set(map(type, labels)) == {int}
+        and 0 <= labels.min() <= labels.max() < _TABLE_FACTOR * labels.size
+    ):
+        id_of = np.empty(labels.max() + 1, np.int32)
+        id_of[labels.astype(np.intp)] = np.arange(labels.size)
+        with suppress(TypeError, ValueError):  # a key may be anything that equals its vertex
+            return id_of[np.fromiter(chain.from_iterable(rows), np.intp, count)]
+    numbers = dict(zip(labels.tolist(), range(labels.size), strict=True))
+    return np.fromiter(map(numbers.__getitem__, chain.from_iterable(rows)), np.int32, count)
+
+
+def networkx_pattern(graph: Any) -> tuple[Array, Offsets, Ids]:
+    """The labels in the graph's own order, and its adjacency as unsorted rows, loops included."""
+    labels = label_array(graph)
+    rows = list(map(dict(graph.adjacency()).__getitem__, labels))
+    indptr = np.append(0, np.fromiter(map(len, rows), np.int64, len(rows)).cumsum())
+    return labels, indptr, _ids_of_neighbors(labels, rows, int(indptr[-1]))
 
 
 def networkx_arcs(graph: Any) -> Arcs:

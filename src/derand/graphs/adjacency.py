@@ -13,7 +13,7 @@ import numpy as np
 from derand.errors import InputError
 from derand.gate.arcs import Arcs
 from derand.graphs.adoption import Adopted
-from derand.graphs.csr import Csr, to_scipy
+from derand.graphs.csr import Csr, as_truths
 from derand.graphs.subgraphs import Subgraph, induced, split
 from derand.graphs.symmetric import from_arcs
 from derand.parallel.typing import Array, Ids
@@ -117,7 +117,7 @@ class Adjacency:
 
     def check(self, verifier: Callable[..., None], *answer: Any) -> None:
         """Run one of the verifiers that can take the rows in blocks."""
-        verifier(to_scipy(self.pattern, self.n), *answer, labels=self.labels)
+        verifier(as_truths(self.pattern, self.n), *answer, labels=self.labels)
 
     def sizes(self) -> str:
         return f"n={self.n}, m={self.nnz // 2}"

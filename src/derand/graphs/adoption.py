@@ -23,6 +23,7 @@ from derand.parallel.intrinsics import atomic_add, float_bits, stack_ids
 from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.rows import row_at
 from derand.parallel.typing import MAX_ID, Array, Floats, Ids, Offsets
+from derand.parallel.vectors import WIDTH, copy_skipping, fill_vector
 
 # What a pass finds out, as cells of an array.
 _DISORDER, _LOOPS, _IMBALANCE, _NOT_FINITE, _NOT_ONE, _FINDINGS = range(6)
@@ -33,11 +34,8 @@ _BLOCK = 1 << 16
 #: Entries that are worked on at a time, in the first-level cache.
 _CHUNK = 1024
 
-#: A row is written in stretches of this many cells, each a vector instruction or two. What runs
-#: over is overwritten by the next row, and most rows need no second stretch.
-_STRETCH = 32
-
-_BUFFER = _CHUNK + _STRETCH + 2
+#: Rows are written a vector at a time. What runs over is overwritten by the next row.
+_BUFFER = _CHUNK + 2 * WIDTH + 2
 
 #: This many rows show whether there is a diagonal, and this many cells whether a matrix changed.
 _SAMPLED_ROWS, _SAMPLED_CELLS = 16, 1024
@@ -78,21 +76,24 @@ def _copy_offsets(block: Block, given: Array, loops: int, out: Offsets, found: O
 
 
 @inline
-def _spread_row(row: int, start: int, end: int, rows: Ids) -> None:
-    for at in range(start, end, _STRETCH):
-        for cell in range(_STRETCH):
-            rows[at + cell] = row
+def _spread_row(row: int, start: int, end: int, least: int, rows: Ids) -> None:
+    """Writing at `least` so many cells spares most rows a mispredicted branch."""
+    at = start
+    while at < max(end, start + least):
+        fill_vector(rows, at, row)
+        at += WIDTH
 
 
 @inline
-def _keep_off_diagonal(row: int, start: int, end: int, columns: Ids, kept: Ids, count: int) -> int:
+def _keep_off_diagonal(
+    row: int, start: int, end: int, least: int, columns: Ids, kept: Ids, count: int
+) -> int:
     """Append the sorted `columns[start:end]` to `kept[:count]`, less `row`. Gives the new count."""
-    has_loop = (columns[start] <= row) & (row <= columns[end - 1])
-    from_here = np.int32(row if has_loop else MAX_ID)
-    for at in range(start, end, _STRETCH):
-        for cell in range(_STRETCH):
-            this, following = columns[at + cell], columns[at + cell + 1]
-            kept[count + at - start + cell] = this if this < from_here else following
+    has_loop = (start < end) & (columns[start] <= row) & (row <= columns[end - 1])
+    done = 0
+    while done < max(end - start, least):
+        copy_skipping(columns, start + done, kept, count + done, row if has_loop else MAX_ID)
+        done += WIDTH
     return count + end - start - has_loop
 
 
@@ -107,6 +108,7 @@ def _copy_indices(
     # A chunk starts in cell 1 of the first two, and cell 0 has the entry before it.
     rows, columns, kept = stack_ids(_BUFFER), stack_ids(_BUFFER), stack_ids(_BUFFER)
     rows[0], columns[0] = -1, -1
+    least = WIDTH if 2 * (limit - written) < WIDTH * (end - row) else 2 * WIDTH
     disorder, diagonal, imbalance = 0, 0, np.uint64(0)
     for lo in range(written + loops * row, limit + loops * end, _CHUNK):
         size = min(_CHUNK, limit + loops * end - lo)
@@ -116,10 +118,12 @@ def _copy_indices(
         while start <= size:
             row_end = indptr[row + 1] + loops * (row + 1) - lo + 1
             stop = min(row_end, size + 1)
-            _spread_row(row, start, stop, rows)
+            _spread_row(row, start, stop, least, rows)
             if loops:
-                count = _keep_off_diagonal(row, start, stop, columns, kept, count)
-            start, row = stop, row + (row_end == stop)
+                count = _keep_off_diagonal(row, start, stop, least, columns, kept, count)
+            if row_end > stop:
+                break
+            start, row = stop, row + 1
         for at in range(size):
             tail, head = rows[at + 1], columns[at + 1]
             is_unsorted = (tail == rows[at]) & (head <= columns[at])

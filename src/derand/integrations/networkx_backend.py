@@ -1,6 +1,7 @@
 """The NetworkX backend `derand`. NetworkX looks its functions up in this module by name."""
 
 import random
+from itertools import accumulate
 from typing import Any, ClassVar
 
 import networkx as nx
@@ -8,9 +9,25 @@ import numpy as np
 
 from derand import api
 from derand.gate.labels import ids_of
+from derand.gate.networks import networkx_pattern
+from derand.graphs.adjacency import Adjacency
+from derand.graphs.csr import Csr, as_truths
+from derand.instances.graph import adjacency_of, graph_of
 
 #: `random()` gives this many different values.
 _SEEDS = 2**53
+
+
+#: Below this many edges, NetworkX is done before a solve has got through its fixed costs.
+_LEAST_EDGES = 2000
+
+
+def _converted(graph: Any) -> api.Graph:
+    """An undirected graph has each edge in both rows already."""
+    labels, indptr, indices = networkx_pattern(graph)
+    matrix = as_truths(Csr(indptr, indices), labels.size)
+    matrix.sort_indices()
+    return graph_of(Adjacency(adjacency_of(api.Graph(matrix)).pattern, labels))
 
 
 class Converted:
@@ -26,7 +43,7 @@ class Converted:
     def graph(self) -> api.Graph:
         """NetworkX empties a graph's cache when it changes, but not the caches of its views."""
         if self._graph is None or nx.is_frozen(self.original):
-            self._graph = api.Graph(self.original, weighted=False)
+            self._graph = _converted(self.original)
         return self._graph
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
@@ -58,6 +75,20 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
     if (args[0] if args else kwargs["G"]).is_directed():
         return "directed graphs are not offered"
     return (name == "greedy_color" and _coloring_objection(*args, **kwargs)) or True
+
+
+def _has_few_edges(graph: Any) -> bool:
+    """Without counting all of them, which is a fair part of a conversion."""
+    sizes = accumulate(len(neighbors) for _, neighbors in graph.adjacency())
+    return not any(ends >= 2 * _LEAST_EDGES for ends in sizes)
+
+
+def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """NetworkX asks this only where the backend has priority, and was not named."""
+    graph = args[0] if args else kwargs["G"]
+    if _has_few_edges(graph.original if isinstance(graph, Converted) else graph):
+        return "the graph is too small to gain from it"
+    return True
 
 
 def maximal_independent_set(G: Converted, nodes: Any = None, seed: Any = None) -> list[Any]:

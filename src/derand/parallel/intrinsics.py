@@ -113,6 +113,16 @@ def bit_length(_: Any, value: Any) -> Any:
 
 
 @intrinsic
+def bit_count(_: Any, word: Any) -> Any:
+    """The number of set bits in a 64-bit word."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
 def reversed_bits(_: Any, word: Any) -> Any:
     """A 64-bit word, mirrored."""
 

@@ -1,6 +1,7 @@
 """What the checkers share with each other."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,16 @@ Array = NDArray[Any]
 
 #: Solver and checker add the same floats in different orders, so they may differ by this share.
 TOLERANCE = 1e-9
+
+
+#: Entries that are checked at a time, so that the temporaries stay in the cache.
+_BLOCK = 1 << 17
+
+
+def row_blocks(matrix: Any) -> Iterator[tuple[int, int]]:
+    """Ranges of rows, which together have all entries."""
+    points = np.arange(0, matrix.indptr[-1], _BLOCK, dtype=matrix.indptr.dtype)
+    return pairwise([*np.unique(np.searchsorted(matrix.indptr, points)).tolist(), matrix.shape[0]])
 
 
 def name(labels: Array | None, item: int) -> str:
@@ -43,9 +54,13 @@ def as_mask(items: Array, count: int, what: str, labels: Array | None = None) ->
     """The mask of a list of distinct items in `range(count)`."""
     for item in items[(items < 0) | (items >= count)][:1].tolist():
         raise VerificationError(f"there is no {what} {item}", item)
-    times = np.bincount(items.astype(np.int64), minlength=count)
-    refuse_any(times > 1, lambda item: f"{what} {name(labels, item)} is listed twice")
-    return times > 0
+    mask, items = np.zeros(count, bool), items.astype(np.intp)
+    mask[items] = True
+    if np.count_nonzero(mask) < items.size:
+        refuse_any(
+            np.bincount(items) > 1, lambda item: f"{what} {name(labels, item)} is listed twice"
+        )
+    return mask
 
 
 def unit_for(*arrays: Array) -> float:

@@ -10,9 +10,11 @@ from derand.verify.common import Array, as_mask, name, one_for_each, refuse_any
 
 
 def with_diagonal(graph: Any) -> Any:
-    """The closed neighbourhoods, as a matrix of ones."""
-    pattern = sp.csr_array((np.ones(graph.nnz), graph.indices, graph.indptr), shape=graph.shape)
-    return pattern + sp.eye_array(graph.shape[0], format="csr")
+    """The closed neighbourhoods, as a matrix of truths."""
+    arrays = np.ones(graph.nnz, bool), graph.indices, graph.indptr
+    return sp.csr_array(arrays, graph.shape) + sp.eye_array(
+        graph.shape[0], dtype=bool, format="csr"
+    )
 
 
 def _search(graph: Any, sources: Array, **options: Any) -> Any:

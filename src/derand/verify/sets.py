@@ -2,6 +2,9 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+import scipy.sparse as sp
+
 from derand.errors import VerificationError
 from derand.verify.common import (
     TOLERANCE,
@@ -11,6 +14,7 @@ from derand.verify.common import (
     name,
     one_for_each,
     refuse_any,
+    row_blocks,
     unit_for,
 )
 
@@ -67,10 +71,12 @@ def verify_cover(
     system: Any, costs: Array, sets: Array, roles: Roles, cost: float | None = None
 ) -> None:
     chosen = as_mask(sets, system.shape[0], roles.row, roles.row_labels)
-    holders = system.T @ chosen.astype(float)
+    bought = system[np.flatnonzero(chosen)]
+    holders = bought.T @ np.ones(bought.shape[0])
     refuse_any(holders == 0, lambda e: f"{roles.column_name(e)} is not covered")
-    alone_on = system @ (holders == 1).astype(float)
-    refuse_any(chosen & (alone_on == 0), lambda s: f"{roles.row_name(s)} is redundant")
+    redundant = chosen.copy()
+    redundant[chosen] = bought @ (holders == 1) == 0
+    refuse_any(redundant, lambda s: f"{roles.row_name(s)} is redundant")
     _verify_sum(costs[chosen], cost, "the cost")
 
 
@@ -90,13 +96,27 @@ def verify_fractional_cover(
     _verify_sum(costs * values, cost, "the cost")
 
 
+def _row_sums(system: Any, values: Array) -> Array:
+    """`system @ values`, for which SciPy would first make a float of every entry."""
+    sums, ones = np.zeros(system.shape[0]), np.ones(0)
+    for lo, hi in row_blocks(system):
+        starts = system.indptr[lo : hi + 1]
+        columns = system.indices[starts[0] : starts[-1]]
+        ones = ones if ones.size >= columns.size else np.ones(2 * columns.size)
+        block = sp.csr_array(
+            (ones[: columns.size], columns, starts - starts[0]), (hi - lo, values.size)
+        )
+        sums[lo:hi] = block @ values
+    return sums
+
+
 def verify_lower_bound(
     system: Any, costs: Array, dual: Array, lower_bound: float | None, roles: Roles
 ) -> None:
     """If no set's prices exceed its cost, any cover costs at least the sum of all prices."""
     one_for_each(dual, system.shape[1], "prices")
     refuse_any(~(dual >= 0), lambda e: f"{roles.column_name(e)} has the price {dual[e]:g}")
-    loads = system @ dual
+    loads = _row_sums(system, dual)
     refuse_any(
         loads * (1 - TOLERANCE) > costs,
         lambda s: f"the prices of {roles.row_name(s)} add up to {loads[s]:.10g}, above its cost",

@@ -45,7 +45,7 @@ def dominating_set(
     costs = checked_costs(costs, graph.labels)
     with options.solving() as meter:
         closed = closed_neighborhoods(adjacency_of(graph).pattern)
-        vertices, cost, bound, dual = solve_cover(
+        vertices, cost, proof = solve_cover(
             Covering(closed, closed, unless_all_one(costs)), options
         )
-    return DominatingSet(cost, bound, dual, graph, costs, vertices, stats=meter.stats())
+    return DominatingSet(cost, proof, proof, graph, costs, vertices, stats=meter.stats())

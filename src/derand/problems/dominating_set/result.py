@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from derand.framework.picture import Picture
-from derand.instances.graph import Graph, pattern_of
+from derand.graphs.csr import as_truths
+from derand.instances.graph import Graph, adjacency_of
 from derand.parallel.typing import Floats, Ids
 from derand.problems.set_cover.result import BoundedCover
 from derand.verify.distances import with_diagonal
@@ -27,7 +28,7 @@ class DominatingSet(BoundedCover):
         return self.graph.labels[self.vertices].tolist()
 
     def verify(self) -> None:
-        matrix = with_diagonal(pattern_of(self.graph))
+        matrix = with_diagonal(as_truths(adjacency_of(self.graph).pattern, self.graph.n))
         self._verify_whole(matrix, self.costs, self.vertices, vertex_roles(self.graph))
 
     def summary(self) -> str:

@@ -40,5 +40,5 @@ def fractional_set_cover(
     system = options.prepare(SetSystem, s)
     covering = covering_of(system)
     with options.solving() as meter:
-        values, cost, bound, dual = solve_fractionally(covering)
-    return FractionalCover(cost, bound, dual, system, values, stats=meter.stats())
+        values, cost, proof = solve_fractionally(covering)
+    return FractionalCover(cost, proof, proof, system, values, stats=meter.stats())

@@ -45,5 +45,5 @@ def min_hitting_set(
     refuse_empty_rows(members, system.set_labels, "set {} is empty, so nothing hits it")
     covering = Covering(sets_of, members, unless_all_one(costs))
     with options.solving() as meter:
-        elements, cost, bound, dual = solve_cover(covering, options)
-    return MinHittingSet(cost, bound, dual, system, costs, elements, stats=meter.stats())
+        elements, cost, proof = solve_cover(covering, options)
+    return MinHittingSet(cost, proof, proof, system, costs, elements, stats=meter.stats())

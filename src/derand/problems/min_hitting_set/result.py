@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from derand.framework.picture import Picture
-from derand.instances.set_system import SetSystem
+from derand.graphs.csr import as_truths
+from derand.instances.set_system import SetSystem, membership_of
 from derand.parallel.typing import Floats, Ids
 from derand.problems.set_cover.result import BoundedCover
 from derand.verify.sets import Roles
@@ -26,7 +27,7 @@ class MinHittingSet(BoundedCover):
         return self.system.element_labels[self.elements].tolist()
 
     def verify(self) -> None:
-        matrix = self.system.to_scipy().T.tocsr()
+        matrix = as_truths(membership_of(self.system).sets_of, self.system.num_sets)
         self._verify_whole(matrix, self.costs, self.elements, hitting_roles(self.system))
 
     def summary(self) -> str:

@@ -9,11 +9,13 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column
 from derand.greedy.hashing import hashes
+from derand.parallel.arrays import take
 from derand.parallel.bitmaps import Bitmap, add_shared, has, words_for
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_min
+from derand.parallel.kernels import item_kernel
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.typing import MAX_ID, Floats, Ids, Mask
+from derand.parallel.typing import MAX_ID, NO_IDS, Floats, Ids, Mask
 from derand.problems.set_cover.covering import Covering, cost_of
 from derand.problems.set_cover.queues import NOBODY, class_of
 
@@ -29,6 +31,8 @@ class Market(NamedTuple):
     prices: Floats
     #: An odd number, by which tickets are shuffled.
     mixer: int
+    #: Each set's uncovered elements, once they are kept count of; see `counts`.
+    counts: Ids = NO_IDS
 
 
 def open_market(covering: Covering, seed: int) -> Market:
@@ -92,10 +96,23 @@ def price_for(costs: Floats, s: int, won: int, level: int) -> float:
 
 
 @row_kernel(tallies=1)
-def _recount(piece: Piece, tally: Floats, covering: Covering, market: Market, levels: Ids) -> None:
+def _recount(piece: Piece, tally: Floats, covering: Covering, market: Market, counts: Ids) -> None:
     tally[0] += count_new(covering.members, entries(piece), market)
     if piece.last:
-        levels[piece.position] = max(class_of(covering.costs, piece.row, int(tally[0])), NOBODY)
+        counts[piece.position] = tally[0]
+
+
+def counted(covering: Covering, market: Market, ids: Ids | None = None) -> Ids:
+    """The uncovered elements of the sets `ids`, or of all."""
+    rows = covering.members.rows(ids)
+    counts = np.empty(rows.offsets.size - 1, np.int32)
+    _recount(rows, covering, market, counts)
+    return counts
+
+
+@item_kernel
+def _classify(i: int, costs: Floats, ids: Ids, counts: Ids) -> None:
+    counts[i] = max(class_of(costs, ids[i], counts[i]), NOBODY)
 
 
 @row_kernel()
@@ -121,24 +138,32 @@ class Hubs:
     """The sets that are too long for a task. There is at most one a grain, so NumPy files them."""
 
     def __init__(self, covering: Covering, market: Market, ids: Ids) -> None:
-        self._covering, self._market, self._ids = covering, market, ids
-        self._levels = self._levels_of(ids)
+        self._covering, self._ids = covering, ids
+        self._levels = self._levels_of(ids, market)
         #: No hub is in a better class.
         self.level = int(self._levels.max(initial=NOBODY))
+        #: This many may claim in a round. It follows their luck, as a queue's quota does.
+        self._quota = ids.size
 
-    def _levels_of(self, ids: Ids) -> Ids:
-        levels = np.empty(ids.size, np.int32)
-        if ids.size:
-            _recount(self._covering.members.rows(ids), self._covering, self._market, levels)
+    def _levels_of(self, ids: Ids, market: Market) -> Ids:
+        if not ids.size:
+            return NO_IDS
+        is_known = market.counts.size
+        levels = take(market.counts, ids) if is_known else counted(self._covering, market, ids)
+        _classify(ids.size, self._covering.costs, ids, levels)
         return levels
 
-    def hold_round(self) -> None:
-        level, covering = self.level, self._covering
+    def hold_round(self, market: Market) -> None:
+        level, (members, _, _) = self.level, self._covering
         due = np.flatnonzero(self._levels == level)
-        self._levels[due] = self._levels_of(self._ids[due])
+        self._levels[due] = self._levels_of(self._ids[due], market)
         self.level = int(self._levels.max())
-        claimants = self._ids[self._levels == level]
-        rows, prices = covering.members.rows(claimants), np.empty(claimants.size)
-        _claim(rows, covering.members, self._market)
-        _judge(rows, covering, self._market, level, prices)
-        _settle(rows, covering.members, self._market, prices)
+        claimants = self._ids[self._levels == level][: self._quota]
+        if not claimants.size:
+            return
+        rows, prices = members.rows(claimants), np.empty(claimants.size)
+        _claim(rows, members, market)
+        _judge(rows, self._covering, market, level, prices)
+        _settle(rows, members, market, prices)
+        wins = int(np.count_nonzero(prices))
+        self._quota = max(2 * wins, 1) if 2 * wins < claimants.size else max(self._quota, 2 * wins)

@@ -17,6 +17,7 @@ from derand.graphs.csr import Csr, column, degree, fetch_row, row_entries
 from derand.greedy.budget import Budget
 from derand.parallel.bitmaps import WORD, Bitmap, add, has
 from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import prefetch
 from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import LOOKAHEAD
@@ -31,6 +32,7 @@ from derand.problems.set_cover.claims import (
     price_for,
     settle,
 )
+from derand.problems.set_cover.counts import Counter
 from derand.problems.set_cover.covering import Covering
 from derand.problems.set_cover.queues import (
     NOBODY,
@@ -63,6 +65,8 @@ class _Round(NamedTuple):
     #: The queues that take part.
     active: Offsets
     level: int
+    #: The first `claimants` of those may each make `quota` claims. The others only file.
+    claimants: int
     quota: int
     grain: int
     records: Array
@@ -92,18 +96,25 @@ def _make_claims(
     work, picks = call_up(queues, queue, now.level), now.picks[queue]
     at = kept = queues.starts[queue]
     filled = claims = spoilt = 0
-    while at < queues.ends[queue] and claims < now.quota and max(filled, spoilt) < now.grain:
-        if at + LOOKAHEAD < queues.ends[queue]:
-            fetch_row(members, due[at + LOOKAHEAD])
+    end = queues.ends[queue]
+    while at < end and claims < now.quota and max(filled, spoilt) < now.grain:
+        prefetch(members.indptr, due[min(at + 3 * LOOKAHEAD, end - 1)])
+        fetch_row(members, due[min(at + 2 * LOOKAHEAD, end - 1)])
         s, at = due[at], at + 1
         if market.chosen[s]:
             continue
-        level = class_of(costs, s, count_new(members, row_entries(members, s), market))
-        work += degree(members, s) * (1 + (level == now.level)) + 1
+        if market.counts.size:
+            level, work = class_of(costs, s, market.counts[s]), work + 1
+        else:
+            level = class_of(costs, s, count_new(members, row_entries(members, s), market))
+            work += degree(members, s) + 1
         if level < now.level:
             file(queues, queue, s, level)
             continue
         due[kept], kept = s, kept + 1  # it stays due, for its own or the queue's claims may lose
+        if block.task >= now.claimants:
+            break
+        work += degree(members, s)
         size = _list_unwanted(members, s, market, wanted, picks[filled:])
         if class_of(costs, s, size) < level:
             spoilt += degree(members, s)
@@ -151,13 +162,20 @@ def _levels(queues: Queues, hubs: Hubs) -> Iterator[int]:
         yield end
 
 
-def _next_quota(now: _Round) -> int:
+def _next_limits(now: _Round, may_bench: bool) -> tuple[int, int]:
+    """How many queues may claim in the next round, and how often each."""
     filled, claims, wins = now.records[:, now.active].tolist()
     is_light = max(filled) < _LIGHT * now.grain
     grow_at, shrink_at = (_LIGHT_WINS, _LIGHT_WINS) if is_light else (_GROW_AT, _SHRINK_AT)
     if sum(wins) < shrink_at * sum(claims):
-        return max(1, now.quota // 2)
-    return now.quota << (sum(wins) >= grow_at * sum(claims) and max(claims) == now.quota)
+        if now.quota == 1 and may_bench:
+            return max(1, sum(claims) // 2), 1
+        return now.claimants, max(1, now.quota // 2)
+    if sum(wins) < grow_at * sum(claims):
+        return now.claimants, now.quota
+    if now.claimants < now.active.size:
+        return 2 * now.claimants, now.quota
+    return now.claimants, now.quota << (max(claims) == now.quota)
 
 
 @phase("greedy")
@@ -177,19 +195,23 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
     picks = np.empty((len(queues.heads), 2 * meter.grain + _HEADER), np.int32)
     wanted = np.zeros((meter.threads, market.covered.size), np.int64)
     quota = _FIRST_QUOTA if len(queues.heads) > 1 else covering.members.n  # alone, none can lose
+    claimants, counter = len(queues.heads), Counter(covering)
     for level in _levels(queues, hubs):
         while hubs.level == level:
             if is_spent():
                 return market, False
-            hubs.hold_round()
+            hubs.hold_round(market)
+            market = counter.up_to_date(market)
         active = (queues.heads[:, level] != NOBODY).nonzero()[0]
         while active.size:
             if is_spent():
                 return market, False
-            now = _Round(active, level, quota, meter.grain, records, picks, wanted)
+            now = _Round(active, level, claimants, quota, meter.grain, records, picks, wanted)
             _make_claims(active.size, 1, covering, queues, market, now)
             if any(records[_CLAIMS, active].tolist()):
                 _settle_claims(active.size, 1, covering.costs, market, now)
-                quota = _next_quota(now)
+                # A queue on the bench looks at a set each round, which is cheap only with counts.
+                claimants, quota = _next_limits(now, may_bench=market.counts.size > 0)
+                market = counter.up_to_date(market)
             active = (queues.starts < queues.ends).nonzero()[0]
     return market, True

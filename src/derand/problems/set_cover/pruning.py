@@ -11,7 +11,7 @@ import numpy as np
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.graphs.subgraphs import select_columns
 from derand.parallel.arrays import between, full, put_all, take
-from derand.parallel.intrinsics import atomic_add, atomic_min, float_bits, reversed_bits
+from derand.parallel.intrinsics import atomic_add, atomic_min, atomic_or, float_bits, reversed_bits
 from derand.parallel.kernels import Block, block_kernel, item_kernel
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import Piece, entries, row_kernel
@@ -28,11 +28,12 @@ _TIE_BITS = 22
 
 
 @row_kernel()
-def _count_to_two(piece: Piece, tally: Floats, sets: Csr, holders: Ids) -> None:
-    """Counts above 2 depend on timing, but whether one is 1 does not."""
+def _count_to_two(piece: Piece, tally: Floats, sets: Csr, holders: Array) -> None:
+    """A byte for each element: 1 if one set holds it, and 3 if more do."""
     for entry in entries(piece):
-        if holders[column(sets, entry)] < 2:
-            atomic_add(holders, column(sets, entry), 1)
+        element = column(sets, entry)
+        if holders[element] or atomic_or(holders, element, 1):
+            holders[element] = 3
 
 
 @row_kernel()
@@ -100,7 +101,7 @@ def _worthiest_first(members: Csr, ids: Ids, worths: Floats) -> Ids:
     return group_by_key(take(keys, order), 1 << _WORTH_BITS, take(ids, order)).order
 
 
-def _settle_needed(sets: Csr, rows: Ids, holders: Ids, is_open: Mask) -> Ids:
+def _settle_needed(sets: Csr, rows: Ids, holders: Array, is_open: Mask) -> Ids:
     """Close the elements of the `rows` that must stay, and return the other rows."""
     needed = np.empty(rows.size, np.bool_)
     _find_needed(sets.rows(rows), sets, holders, needed)
@@ -113,10 +114,10 @@ def _settle_needed(sets: Csr, rows: Ids, holders: Ids, is_open: Mask) -> Ids:
 @phase("pruning")
 def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) -> None:
     """Clear sets from the cover `chosen` until each is needed. No `worths` means their sizes."""
-    ids, holders = pack(chosen), np.zeros(elements, np.int32)
+    ids, few_holders = pack(chosen), np.zeros(elements, np.int8)
     is_open = full(elements, True, np.bool_)
-    _count_to_two(members.rows(ids), members, holders)
-    ids = _settle_needed(members, ids, holders, is_open)
+    _count_to_two(members.rows(ids), members, few_holders)
+    ids = _settle_needed(members, ids, few_holders, is_open)
     if not ids.size:
         return
     ids = _worthiest_first(members, ids, worths)

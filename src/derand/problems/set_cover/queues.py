@@ -12,7 +12,7 @@ import numpy as np
 from derand.graphs.csr import degree
 from derand.parallel.bitmaps import WORD, Bitmap, add, words_for
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import float_bits, lowest_bit
+from derand.parallel.intrinsics import float_bits, lowest_bit, prefetch
 from derand.parallel.kernels import Block, block_kernel, blocks_in
 from derand.parallel.meter import current_meter
 from derand.parallel.rows import row_at
@@ -28,6 +28,9 @@ _FIRST_CLASS = int(np.float64(1).view(np.int64)) >> _DROPPED_BITS
 
 #: A queue has this many grains of entries. A round reads only a part, so queues can be long.
 QUEUE_GRAINS = 8
+
+#: While a list is walked, this many cache lines of links are fetched for each one followed.
+_LINES_PER_LINK, _LINKS_PER_LINE = 2, 16
 
 NOBODY = -1
 
@@ -67,7 +70,12 @@ def call_up(queues: Queues, queue: int, level: int) -> int:
     s, at = queues.heads[queue, level], queues.bounds[queue]
     if s == NOBODY:
         return 1
+    ahead, end = at, queues.bounds[queue + 1]
     while s != NOBODY:
+        # The list leads all over the queue's links, and each look would wait for memory in turn.
+        for _ in range(_LINES_PER_LINK):
+            prefetch(queues.following, min(ahead, end))
+            ahead += _LINKS_PER_LINE
         add(queues.sieve, s + WORD * queue)
         s = queues.following[s]
     words = range(at // WORD + queue, queues.bounds[queue + 1] // WORD + queue + 1)

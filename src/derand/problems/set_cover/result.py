@@ -5,14 +5,33 @@ from typing import Any
 
 from derand.framework.picture import Picture
 from derand.framework.result import Result
-from derand.instances.set_system import SetSystem
+from derand.graphs.csr import as_truths
+from derand.instances.set_system import SetSystem, membership_of
 from derand.parallel.typing import Floats, Ids
+from derand.problems.set_cover.solver import Proof
 from derand.verify.sets import Roles, verify_cover, verify_lower_bound
+
+
+class _FromProof:
+    """Stands for a field that may be given a `Proof`, and then reads as that part of it."""
+
+    def __init__(self, name: str, part: int) -> None:
+        self._name, self._part = name, part
+
+    def __set__(self, result: object, value: object) -> None:
+        vars(result)[self._name] = value
+
+    def __get__(self, result: object, owner: type | None = None) -> Any:
+        value = self if result is None else vars(result)[self._name]
+        return value()[self._part] if isinstance(value, Proof) else value
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BoundedCover(Result):
-    """A cover's `cost`, and a `lower_bound` on the cheapest: the sum of the feasible `dual`."""
+    """A cover's `cost`, and a `lower_bound` on the cheapest: the sum of the feasible `dual`.
+
+    Those two are worked out when one of them is first read, and so are no part of `stats`.
+    """
 
     cost: float
     lower_bound: float
@@ -24,6 +43,10 @@ class BoundedCover(Result):
     def _verify_whole(self, system: Any, costs: Floats, chosen: Ids, roles: Roles) -> None:
         verify_cover(system, costs, chosen, roles, self.cost)
         verify_lower_bound(system, costs, self.dual, self.lower_bound, roles)
+
+
+for _part, _name in enumerate(["lower_bound", "dual"]):
+    setattr(BoundedCover, _name, _FromProof(_name, _part))
 
 
 def set_roles(system: SetSystem) -> Roles:
@@ -42,7 +65,8 @@ class SetCover(BoundedCover):
 
     def verify(self) -> None:
         system = self.system
-        self._verify_whole(system.to_scipy(), system.costs, self.sets, set_roles(system))
+        matrix = as_truths(membership_of(system).members, system.num_elements)
+        self._verify_whole(matrix, system.costs, self.sets, set_roles(system))
 
     def summary(self) -> str:
         return f"{self.sets.size:,} of {self.system.num_sets:,} sets, {self._costs_in_words()}"

@@ -43,5 +43,5 @@ def set_cover(
     system = options.prepare(SetSystem, s)
     covering = covering_of(system)
     with options.solving() as meter:
-        sets, cost, bound, dual = solve_cover(covering, options)
-    return SetCover(cost, bound, dual, system, sets, stats=meter.stats())
+        sets, cost, proof = solve_cover(covering, options)
+    return SetCover(cost, proof, proof, system, sets, stats=meter.stats())

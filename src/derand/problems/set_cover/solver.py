@@ -1,15 +1,18 @@
 """Set cover from start to end: choose, drop what is redundant, and prove a lower bound."""
 
+from typing import Any
+
 import numpy as np
 
 from derand.framework.options import Options
+from derand.gate.labels import frozen
 from derand.greedy.budget import Budget
-from derand.parallel.arrays import between, put, put_all, take
+from derand.parallel.arrays import between, copy, put, put_all, take
 from derand.parallel.bitmaps import absent_from
 from derand.parallel.kernels import item_kernel
-from derand.parallel.meter import current_meter
+from derand.parallel.meter import current_meter, metered, task_size
 from derand.parallel.scan import pack, total
-from derand.parallel.typing import NO_IDS, Array, Floats, Mask
+from derand.parallel.typing import NO_FLOATS, NO_IDS, Array, Floats, Mask
 from derand.problems.set_cover.covering import Covering, cost_of, cost_unit, with_bounded_costs
 from derand.problems.set_cover.fractional import fractional_cover
 from derand.problems.set_cover.greedy import greedy_cover
@@ -17,13 +20,32 @@ from derand.problems.set_cover.pruning import drop_redundant
 from derand.problems.set_cover.rescaling import make_feasible, trim
 from derand.problems.set_cover.rounding import rounded_cover
 
-#: Times the budget of the graph problems. Sets that shrink evenly are counted again in each of
-#: their classes: those of a Steiner system some 30 times.
+#: Times the budget of the graph problems. Sets are counted several times, and
+#: claims are lost where they overlap much.
 _BUDGET_FACTOR = 10
 
 
-#: The chosen sets or their values; the cost; the lower bound; and the dual.
-Solution = tuple[Array, float, float, Floats]
+class Proof:
+    """A lower bound and its dual. They take a sixth of a solve, so they wait to be asked for."""
+
+    def __init__(self, covering: Covering, unit: float, prices: Floats) -> None:
+        self._inputs: tuple[Covering, float, Floats] | None = covering, unit, prices
+        self._threads, self._grain = current_meter().threads, current_meter().grain
+        self._found = 0.0, NO_FLOATS
+
+    def __call__(self) -> tuple[float, Floats]:
+        if inputs := self._inputs:
+            covering, unit, prices = inputs
+            with task_size(self._grain), metered(self._threads):
+                dual = copy(prices)
+                make_feasible(covering, unit, dual)
+                self._found, self._inputs = (total(dual), frozen(dual)), None
+        return self._found
+
+
+#: The chosen sets or their values; the cost; and the `Proof`, which results take for
+#: both their lower bound and their dual.
+Solution = tuple[Array, float, Any]
 
 
 @item_kernel
@@ -38,7 +60,8 @@ def _is_chosen(support: Floats) -> Mask:
 def _greedy_then_rounding(covering: Covering, options: Options) -> tuple[Mask, Floats]:
     members, sets_of, _ = covering
     budget = Budget.for_input(members.n + sets_of.n + members.nnz, options.budget * _BUDGET_FACTOR)
-    (chosen, covered, _, prices, _), finished = greedy_cover(covering, options.seed, budget)
+    market, finished = greedy_cover(covering, options.seed, budget)
+    chosen, covered, prices = market.chosen, market.covered, market.prices
     uncovered = NO_IDS if finished else pack(absent_from(covered, sets_of.n))
     if uncovered.size:
         current_meter().handed_over = uncovered.size
@@ -62,9 +85,8 @@ def solve_cover(given: Covering, options: Options) -> Solution:
     _write_worth(worths.size, covering, support, worths)
     drop_redundant(covering.members, covering.sets_of.n, chosen, worths)
     sets = pack(chosen)
-    make_feasible(given, unit, prices)
     cost = total(take(given.costs, sets)) if given.costs.size else float(sets.size)
-    return sets, cost, total(prices), prices
+    return sets, cost, Proof(given, unit, prices)
 
 
 @item_kernel
@@ -76,7 +98,6 @@ def solve_fractionally(given: Covering) -> Solution:
     unit = cost_unit(given)
     values, prices = fractional_cover(with_bounded_costs(given, unit))
     trim(given, values)
-    make_feasible(given, unit, prices)
     costs = np.empty(values.size)
     _write_cost(values.size, given.costs, values, costs)
-    return values, total(costs), total(prices), prices
+    return values, total(costs), Proof(given, unit, prices)
