@@ -27,4 +27,14 @@ def released() -> ModuleType:
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 copy.write_bytes(files.extractfile(member).read().replace(b"derand", NAME.encode()))
     sys.path.append(str(FOLDER))
-    return import_module(NAME)
+    package = import_module(NAME)
+    import_module(f"{NAME}.api")  # which imports all the solvers
+    _rename_tuples()
+    return package
+
+
+def _rename_tuples() -> None:
+    """Numba tells named tuples apart by name. A clash would cost every call a millisecond."""
+    for kind in tuple.__subclasses__():
+        if kind.__module__.startswith(f"{NAME}."):
+            kind.__name__ = f"Released{kind.__name__}"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -45,8 +46,8 @@ def _ids_of_neighbors(labels: Array, rows: list[Any], count: int) -> Ids:
 
 def networkx_pattern(graph: Any) -> tuple[Array, Offsets, Ids]:
     """The labels in the graph's own order, and its adjacency as unsorted rows, loops included."""
-    labels = label_array(graph)
-    rows = list(map(dict(graph.adjacency()).__getitem__, labels))
+    labels = np.fromiter(map(itemgetter(0), graph.adjacency()), object, len(graph))
+    rows = list(map(itemgetter(1), graph.adjacency()))
     indptr = np.append(0, np.fromiter(map(len, rows), np.int64, len(rows)).cumsum())
     return labels, indptr, _ids_of_neighbors(labels, rows, int(indptr[-1]))
 

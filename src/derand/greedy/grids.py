@@ -6,6 +6,7 @@ inside of a box-shaped grid is one degree class, whose ids jump furthest where a
 the order alone shows where to cut. A wrong guess would cost nothing but quality.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,10 @@ from derand.parallel.typing import Ids, Offsets
 _ANY_SHORT_PERIOD = 840
 
 
+#: The first of this many parts of a large grid has a few whole planes.
+_LOOKED_AT = 16
+
+
 class Chunks(NamedTuple):
     """Chunk `k` is `bounds[k]:bounds[k + 1]` of the order, and runs in step `steps[k]`."""
 
@@ -24,8 +29,12 @@ class Chunks(NamedTuple):
     steps: Offsets
 
 
-def _plane_size(members: Ids, most: int) -> int:
-    """How many of `members` lie in a plane (a line, in two dimensions); 0 if they are no box."""
+#: Given the most that it may be, the size of a plane (a line, in two dimensions), or else 0.
+PlaneFinder = Callable[[int], int]
+
+
+def plane_of_class(members: Ids, most: int) -> int:
+    """How many of `members`, the inside of a box, lie in a plane."""
     if most < 2:
         return 0
     size = int(np.diff(members[: most + 1]).argmax()) + 1
@@ -33,15 +42,27 @@ def _plane_size(members: Ids, most: int) -> int:
     return size if members.size % size == 0 and strides.min() == strides.max() else 0
 
 
-def in_step_with_grid(chunks: Chunks, order: Ids, lo: int, hi: int, period: int) -> Chunks:
-    """If the class `order[lo:hi]` is a box, start its bands at multiples of `period` planes."""
+def plane_of_graph(indptr: Offsets, inner_degree: int, most: int) -> int:
+    """How many of all vertices lie in a plane."""
+    n = indptr.size - 1
+    inside = np.flatnonzero(np.diff(indptr[: n // _LOOKED_AT]) == inner_degree)
+    if inside.size < 2:
+        return 0
+    size = int(inside[np.diff(inside).argmax() + 1] - inside[0])
+    return size if size <= most and n % size == 0 else 0
+
+
+def in_step_with_grid(
+    chunks: Chunks, lo: int, hi: int, period: int, find_plane: PlaneFinder
+) -> Chunks:
+    """If the class at `lo:hi` is a box, start its bands at multiples of `period` planes."""
     bounds, steps = chunks
     first, end = np.searchsorted(bounds[:-1], [lo, hi]).tolist()
     used = int(np.ptp(steps[first:end])) + 1 if end > first else 0
     if used == end - first:
         return chunks  # there is only one band
-    length, most_steps = int(bounds[first + 1] - bounds[first]), order.size.bit_length() ** 2
-    plane = _plane_size(order[lo:hi], min(most_steps * length // period, (hi - lo) // 2))
+    length, most_steps = int(bounds[first + 1] - bounds[first]), int(bounds[-1]).bit_length() ** 2
+    plane = find_plane(min(most_steps * length // period, (hi - lo) // 2))
     if not plane:
         return chunks
     unit = period * plane if plane > 1 else min(_ANY_SHORT_PERIOD, length * period)

@@ -13,6 +13,7 @@ from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.greedy.runner import GreedyRule
 from derand.greedy.schedule import STEPS, Schedule
 from derand.greedy.states import IN, Team
+from derand.parallel.arrays import zeros
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_min
 from derand.parallel.scan import where_equal
@@ -77,5 +78,5 @@ _PACKING = GreedyRule("packing", _apply, _pack)
 
 def greedy_packing(nets_of: Csr, nets: int, schedule: Schedule) -> Ids:
     """Items of which no two share a net, and to which none can be added. Linear work."""
-    _PACKING.run(Adjacency(nets_of), schedule, None, np.zeros(nets, np.int64))
+    _PACKING.run(Adjacency(nets_of), schedule, None, zeros(nets, np.int64))
     return where_equal(schedule.state, IN)

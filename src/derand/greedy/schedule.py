@@ -9,8 +9,9 @@ A *hub*, whose row alone would overfill a task, gets no task. There are few hubs
 deals with the subgraph on them apart.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +19,11 @@ import numpy as np
 from derand.errors import InputError
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr
-from derand.greedy.grids import Chunks, in_step_with_grid
+from derand.greedy.grids import Chunks, in_step_with_grid, plane_of_class, plane_of_graph
 from derand.greedy.hashing import hashes
 from derand.greedy.states import MOST_TASKS, NOTE_BITS
 from derand.parallel.arrays import put_all, take
-from derand.parallel.intrinsics import float_bits
+from derand.parallel.intrinsics import atomic_add, float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import row_at
@@ -31,6 +32,12 @@ from derand.parallel.typing import NO_IDS, Array, Ids, Offsets
 
 #: Full steps in a schedule. About one edge in this many lies inside a step and may cause a wait.
 STEPS = 48
+
+#: Greedy's pattern on a grid repeats after this many planes; see `grids`.
+_PERIOD = 2
+
+#: A graph is nearly regular if this share of so many sampled vertices has the largest degree.
+_REGULAR_SHARE, _SAMPLED = 0.9, 512
 
 #: A degree class keeps this many leading bits: it is exact below 32, and within 6 % above.
 _PRECISION = 5
@@ -72,6 +79,8 @@ class Schedule(NamedTuple):
     hubs: Ids
     #: Each vertex's word (see `states`). A hub belongs to the task after the last.
     state: Ids
+    #: No degree class has more tasks than this.
+    widest_class: int = MOST_TASKS
 
     @property
     def width(self) -> int:
@@ -135,15 +144,21 @@ def _schedule(order: Ids, starts: Offsets, ends: Offsets, steps: Offsets, hubs: 
 
 
 def _tasks_and_steps(
-    order: Ids, starts: Offsets, costs: Offsets, seed: int, steps: int, period: int
+    starts: Offsets,
+    costs: Offsets,
+    seed: int,
+    steps: int,
+    period: int,
+    find_plane: Callable[[int, int, int], int],
 ) -> tuple[Offsets, Offsets, Offsets]:
-    """Where each task starts and ends in `order`, and where each step starts among the tasks."""
+    """Where each task starts and ends in the order, and where each step starts among the tasks."""
     bounds, classes = _cut(starts, costs)
     if classes.size <= steps:
         return bounds[:-1], bounds[1:].copy(), np.arange(bounds.size)
     chunks, largest = Chunks(bounds, _deal(classes, steps)), np.bincount(classes).argmax()
     if not seed:
-        chunks = in_step_with_grid(chunks, order, starts[largest], starts[largest + 1], period)
+        lo, hi = starts[largest : largest + 2].tolist()
+        chunks = in_step_with_grid(chunks, lo, hi, period, partial(find_plane, lo, hi))
     # Where neighbouring bands do touch, a hashed right of way keeps the chains of waits short.
     tasks = np.lexsort((hashes(chunks.steps.size, seed, 2**31), chunks.steps))
     step_starts = np.append(0, np.cumsum(np.bincount(chunks.steps)))
@@ -159,7 +174,7 @@ def plan(
     hubs_apart: bool = True,
     isolated: int | None = None,
     steps: int = STEPS,
-    period: int = 2,
+    period: int = _PERIOD,
 ) -> Schedule:
     """O(n) work. NumPy handles the arrays that have only one cell a task.
 
@@ -178,14 +193,64 @@ def plan(
         alone, starts, costs = order[starts[-2] : starts[-1]], starts[:-1], costs[:-1]
     elif isolated is not None:
         alone, starts, costs = order[: starts[1]], starts[1:], costs[1:]
-    schedule = _schedule(order, *_tasks_and_steps(order, starts, costs, seed, steps, period), hubs)
+    bounds = _tasks_and_steps(
+        starts, costs, seed, steps, period, lambda lo, hi, most: plane_of_class(order[lo:hi], most)
+    )
+    schedule = _schedule(order, *bounds, hubs)
     put_all(schedule.state, alone, isolated or 0)
-    return schedule
+    widest = blocks_in((np.diff(starts) * costs).max(), current_meter().grain)
+    return schedule._replace(widest_class=int(widest))
+
+
+@block_kernel
+def _assign_in_natural_order(
+    block: Block, indptr: Offsets, most: int, tasks: Tasks, state: Ids, exceeded: Offsets
+) -> int:
+    is_exceeded = False
+    for vertex in range(tasks.starts[block.task], tasks.ends[block.task]):
+        tasks.order[vertex], state[vertex] = vertex, block.task << NOTE_BITS
+        is_exceeded |= indptr[vertex + 1] - indptr[vertex] > most
+    atomic_add(exceeded, 0, is_exceeded)
+    return tasks.ends[block.task] - tasks.starts[block.task]
+
+
+@phase("order")
+def plan_if_regular(indptr: Offsets) -> Schedule | None:
+    """Natural order, if degrees are nearly equal. That spares the sort, and a mesh its rim."""
+    n, grain = indptr.size - 1, current_meter().grain
+    if not STEPS * grain < indptr[-1] + n < MOST_TASKS // 4 * grain:
+        return None
+    sampled = hashes(_SAMPLED, 0, n)
+    sizes = indptr[sampled + 1] - indptr[sampled]
+    most = int(sizes.max())
+    if (
+        (sizes == most).mean() < _REGULAR_SHARE
+        or not 0 < most < grain // 2
+        or 4 * sizes.min() < most
+    ):
+        return None
+    starts, ends, steps = _tasks_and_steps(
+        np.array([0, n]),
+        np.array([most + 1]),
+        0,
+        STEPS,
+        _PERIOD,
+        lambda lo, hi, limit: plane_of_graph(indptr, most, limit),
+    )
+    tasks = Tasks(np.empty(n, np.int32), starts, ends, np.full(starts.size, grain, np.int64))
+    state, exceeded = np.empty(n, np.int32), np.zeros(1, np.int64)
+    _assign_in_natural_order(starts.size, 1, indptr, most, tasks, state, exceeded)
+    return None if exceeded[0] else Schedule(tasks, steps, NO_IDS, state)
 
 
 @contextmanager
 def planned(
-    graph: Adjacency, seed: int, *, high_first: bool, isolated: int | None
+    graph: Adjacency,
+    seed: int,
+    *,
+    high_first: bool,
+    isolated: int | None,
+    may_skip_sort: bool = True,
 ) -> Iterator[Schedule]:
     """A `plan` with few hubs, and within the block, the grain that it is for.
 
@@ -196,7 +261,8 @@ def planned(
     usual = meter.grain
     largest = min(usual * (graph.n + graph.nnz).bit_length(), _COSTS[_HUBS - 1])
     try:
-        schedule = plan(graph.indptr, seed, high_first=high_first, isolated=isolated)
+        schedule = plan_if_regular(graph.indptr) if may_skip_sort and not seed else None
+        schedule = schedule or plan(graph.indptr, seed, high_first=high_first, isolated=isolated)
         while (
             schedule.hubs.size > _FEW_HUBS + meter.grain // _GRAIN_PER_HUB
             and 2 * meter.grain <= largest

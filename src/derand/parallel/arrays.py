@@ -25,6 +25,14 @@ def full(count: int, value: float, dtype: DTypeLike) -> Array:
     return out
 
 
+def zeros(count: int, dtype: DTypeLike) -> Array:
+    """For an array that threads read before they write. `np.zeros` would first map each page to a
+    shared one, and replacing that interrupts every other thread."""
+    out = np.empty(count, dtype)
+    _fill(count, out, out.dtype.type(0).item())
+    return out
+
+
 @item_kernel
 def _count_up(i: int, out: Array) -> None:
     out[i] = i

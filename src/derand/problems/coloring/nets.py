@@ -16,6 +16,7 @@ from derand.greedy.reservations import NET_STEPS, holds_all, reserve
 from derand.greedy.runner import GreedyRule
 from derand.greedy.schedule import plan
 from derand.greedy.states import Team, decode_states
+from derand.parallel.arrays import zeros
 from derand.parallel.bitmaps import WORD, add
 from derand.parallel.compiler import inline, subroutine
 from derand.parallel.intrinsics import lowest_bit, stack_integers
@@ -122,8 +123,8 @@ def greedy_net_coloring(nets_of: Csr, members: Csr, fixed: Ids, colors: Ids, see
     schedule = plan(nets_of.indptr, seed, high_first=True, hubs_apart=False, steps=NET_STEPS)
     nets = _Nets(
         members,
-        claims=np.zeros(members.n, np.int64),
-        low=np.zeros(members.n, np.int64),
+        claims=zeros(members.n, np.int64),
+        low=zeros(members.n, np.int64),
         high=np.zeros(members.nnz // _MEMBERS_PER_WORD, np.int64),
         full_words=np.zeros(members.n, np.int32),
     )

@@ -125,7 +125,8 @@ def greedy_independent_set(graph: Adjacency, seed: int, budget: Budget) -> tuple
     """
     if budget.spent:
         return np.zeros(graph.n, np.int32), not graph.n
-    with planned(graph, seed, high_first=False, isolated=IN) as schedule:
+    # Even on a mesh the sort pays: its rim has room for more members.
+    with planned(graph, seed, high_first=False, isolated=IN, may_skip_sort=False) as schedule:
         state = schedule.state
         finished = RULE.run(graph, schedule, budget, workspace(graph.indptr))
     if not (finished and schedule.hubs.size):

@@ -1,9 +1,10 @@
 """Scheduled greedy matching, low degrees first. A matched vertex's state is `~mate`.
 
-A vertex takes its first free neighbour. In a step's first attempt that is a teammate, which nobody
-else can want, or a vertex of a later step, which it must claim. Those that are left then propose to
-any neighbour by claiming both ends, and an edge joins the matching if no stronger ticket claimed
-either. The strongest always wins, so every later attempt makes progress.
+A vertex takes its first free neighbour, or its last if that has a clearly lower degree. In a step's
+first attempt that is a teammate, which nobody else can want, or a vertex of a later step, which it
+must claim. Those that are left then propose to any neighbour by claiming both ends, and an edge
+joins the matching if no stronger ticket claimed either. The strongest always wins, so every later
+attempt makes progress.
 """
 
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from derand.greedy.runner import GreedyRule
 from derand.greedy.schedule import planned
 from derand.greedy.states import (
     BLANK,
+    NOTE_BITS,
     Team,
     decode_states,
     is_alone,
@@ -25,7 +27,7 @@ from derand.greedy.states import (
     note_of,
     with_note,
 )
-from derand.parallel.arrays import full, take
+from derand.parallel.arrays import full, take, zeros
 from derand.parallel.compiler import inline, subroutine
 from derand.parallel.intrinsics import atomic_min, prefetch
 from derand.parallel.kernels import item_kernel
@@ -46,6 +48,8 @@ class _Workspace(NamedTuple):
     claims: Offsets
     #: Of the whole rows, which `graph` need not have.
     indptr: Offsets
+    #: Vertices whose states are further apart than this are of different degree classes.
+    widest_class: int
 
 
 @inline
@@ -79,8 +83,11 @@ def _take_first(
                 return 1, visited
             must_retry |= note_of(seen) == _CLAIMS_PARTNER  # which may yet fail
         elif seen >= team.end:
+            # States follow the schedule, so one that is far lower means a lower degree.
+            last = column(graph, graph.indptr[vertex + 1] - 1)
+            partner = last if team.end <= state[last] < seen - space.widest_class else partner
             _pair_up(vertex, partner, _CLAIMS_PARTNER, state, space.pending)
-            prefetch(space.claims, partner)
+            prefetch(space.pending, partner)
             return 1, visited
         else:
             must_retry = True
@@ -89,7 +96,7 @@ def _take_first(
 
 @subroutine
 def _propose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
-    pending, claims, _ = space
+    pending, claims = space.pending, space.claims
     if pending[vertex] < 0:
         return not is_alone(team), 0
     size, must_retry = degree(graph, vertex), False
@@ -121,19 +128,18 @@ def _choose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) 
 
 def _claim(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> None:
     if not team.is_retry and note_of(state[vertex]) == _CLAIMS_PARTNER:
-        partner = ~space.pending[vertex]
-        atomic_min(space.claims, partner, _ticket(team, vertex, partner))
+        # The partner's own cell is idle until its step, and by then the winner has matched it.
+        atomic_min(space.pending, ~space.pending[vertex], ~vertex)
 
 
 def _publish(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
-    pending, claims, indptr = space
+    pending, claims, indptr, _ = space
     partner = ~pending[vertex]
     if partner >= 0:
-        ticket = _ticket(team, vertex, partner)
         if team.is_retry:
-            wins = claims[vertex] == claims[partner] == ticket
+            wins = claims[vertex] == claims[partner] == _ticket(team, vertex, partner)
         else:
-            wins = note_of(state[vertex]) == _IS_MATCHED or claims[partner] == ticket
+            wins = note_of(state[vertex]) == _IS_MATCHED or pending[partner] == ~vertex
         if wins:
             state[vertex], state[partner] = ~partner, ~vertex
             return 0, 0
@@ -155,9 +161,10 @@ def greedy_matching(graph: Adjacency, seed: int, budget: Budget) -> tuple[Ids, b
     """Each vertex's mate, and whether the matching is known to be maximal."""
     if budget.spent:
         return full(graph.n, UNMATCHED, np.int32), not graph.n
-    space = _Workspace(np.zeros(graph.n, np.int32), np.zeros(graph.n, np.int64), graph.indptr)
     with planned(graph, seed, high_first=False, isolated=0) as schedule:
-        mates = schedule.state
+        mates, pending = schedule.state, zeros(graph.n, np.int32)
+        claims = np.zeros(graph.n, np.int64)  # only later attempts touch it
+        space = _Workspace(pending, claims, graph.indptr, schedule.widest_class << NOTE_BITS)
         finished = _RULE.run(graph, schedule, budget, space)
     decode_states(graph.n, mates)
     if finished and schedule.hubs.size:

@@ -9,7 +9,7 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column
 from derand.greedy.hashing import hashes
-from derand.parallel.arrays import take
+from derand.parallel.arrays import take, zeros
 from derand.parallel.bitmaps import Bitmap, add_shared, has, words_for
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_min
@@ -38,9 +38,9 @@ class Market(NamedTuple):
 def open_market(covering: Covering, seed: int) -> Market:
     elements = covering.sets_of.n
     return Market(
-        chosen=np.zeros(covering.members.n, np.bool_),
+        chosen=zeros(covering.members.n, np.bool_),
         covered=np.zeros(words_for(elements), np.int64),
-        claims=np.zeros(elements, np.int32),
+        claims=zeros(elements, np.int32),
         prices=np.zeros(elements),
         mixer=int(hashes(1, seed, MAX_ID)[0]) | 1,
     )

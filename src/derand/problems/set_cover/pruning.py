@@ -10,7 +10,7 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.graphs.subgraphs import select_columns
-from derand.parallel.arrays import between, full, put_all, take
+from derand.parallel.arrays import between, full, put_all, take, zeros
 from derand.parallel.intrinsics import atomic_add, atomic_min, atomic_or, float_bits, reversed_bits
 from derand.parallel.kernels import Block, block_kernel, item_kernel
 from derand.parallel.meter import current_meter, phase
@@ -114,7 +114,7 @@ def _settle_needed(sets: Csr, rows: Ids, holders: Array, is_open: Mask) -> Ids:
 @phase("pruning")
 def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) -> None:
     """Clear sets from the cover `chosen` until each is needed. No `worths` means their sizes."""
-    ids, few_holders = pack(chosen), np.zeros(elements, np.int8)
+    ids, few_holders = pack(chosen), zeros(elements, np.int8)
     is_open = full(elements, True, np.bool_)
     _count_to_two(members.rows(ids), members, few_holders)
     ids = _settle_needed(members, ids, few_holders, is_open)
