@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test quick oldest lint docs lock wheel-check bench
+.PHONY: demo test quick oldest lint docs lock wheel wheel-check bench
 
 # One stamp for each extra, so that a target installs only what it needs, and only once.
 .venv/%.stamp: pyproject.toml constraints.txt
@@ -14,10 +14,10 @@ demo: .venv/base.stamp
 	$(BIN)/derand mis examples/exams.csv
 
 test: .venv/test.stamp
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2
 
 quick: .venv/test.stamp
-	$(BIN)/python -m pytest -m 'not slow'
+	$(BIN)/python -m pytest -n 2 -m 'not slow'
 
 oldest:
 	$(PYTHON) -m venv --clear build/oldest
@@ -38,6 +38,9 @@ lint: .venv/test.stamp .venv/lint.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel: .venv/base.stamp
+	$(BIN)/python .ci/release_wheel.py
 
 wheel-check:
 	PYTHON=$(PYTHON) .ci/try-install

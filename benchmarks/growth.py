@@ -48,5 +48,7 @@ PROBLEMS: dict[str, Callable[..., derand.Result]] = {
 
 def costs(graph: derand.Graph, problem: str, method: str) -> np.ndarray:
     """Work over n + m, steps, and span."""
-    stats = PROBLEMS[problem](graph, method=method).stats
-    return np.array([stats.work / (graph.n + graph.m), stats.steps, stats.span])
+    result = PROBLEMS[problem](graph, method=method)
+    parts = filter(None, [result.stats, getattr(result, "bound_stats", None)])
+    counts = np.sum([[stats.work, stats.steps, stats.span] for stats in parts], axis=0)
+    return counts / [graph.n + graph.m, 1, 1]

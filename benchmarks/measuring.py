@@ -44,6 +44,15 @@ def best_time(call: Callable[[], Any], repeats: int = MOST_REPEATS) -> float:
     return min(times)
 
 
+def best_times(calls: dict[Any, Callable[[], Any]], rounds: int = 4) -> dict[Any, float]:
+    """In turns, so that a drift in the machine's speed falls on all alike."""
+    best = dict.fromkeys(calls, np.inf)
+    for _ in range(rounds):
+        for key, call in calls.items():
+            best[key] = min(best[key], best_time(call, repeats=2))
+    return best
+
+
 def pass_time(matrix: Any) -> float:
     """The time of SciPy's `A @ x`, which is the unit."""
     vector = np.ones(matrix.shape[1])

@@ -1,5 +1,6 @@
 """Building graphs, reading files, starting up, and the smallest and largest inputs."""
 
+import json
 import os
 import subprocess
 import sys
@@ -16,7 +17,8 @@ from scipy.stats import gmean
 
 import derand
 
-EXAMPLE = Path(__file__).parents[1] / "examples" / "exams.csv"
+ROOT = Path(__file__).parents[1]
+EXAMPLE = ROOT / "examples" / "exams.csv"
 
 SOLVERS = {
     "mis": derand.maximal_independent_set,
@@ -97,6 +99,61 @@ def starting() -> str:
         f"`{method}`, {run} run, s" for method in ("auto", "rounding") for run in ("first", "later")
     ]
     return table(["Command", "Call on 100 vertices, ms", *runs], rows)
+
+
+_TIMED_SOLVES = """
+import hashlib, json, timeit, scipy.sparse as sp, derand
+matrix = sp.load_npz("matrix.npz")
+graph, times, digest = derand.Graph(matrix), [], hashlib.sha256()
+for solve, data in [
+    (derand.maximal_independent_set, matrix),
+    (derand.maximal_matching, graph),
+    (derand.color, graph),
+    (derand.dominating_set, graph),
+    (derand.max_cut, graph),
+]:
+    for method in ("auto", "rounding"):
+        digest.update(repr(solve(data, method=method).labeled()).encode())
+    times.append(min(timeit.repeat(lambda: solve(data, threads=1), number=1, repeat=12)))
+print(json.dumps([times, digest.hexdigest()]))
+"""
+
+
+def shipping() -> str | None:
+    """The wheel of `make wheel`, beside kernels that were compiled for this very CPU."""
+    if not (wheels := sorted((ROOT / "dist").glob("derand-*-cp*.whl"))):
+        return None
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        install = [
+            "pip",
+            "install",
+            "--quiet",
+            "--no-deps",
+            "--target",
+            f"{folder}/site",
+            wheels[-1],
+        ]
+        subprocess.run([sys.executable, "-m", *install], check=True)
+
+        def python(*arguments: object, cache: str | None) -> str:
+            shipped = {"PYTHONPATH": f"{folder}/site", "NUMBA_CACHE_DIR": f"{folder}/{cache}"}
+            command, env = [sys.executable, *map(str, arguments)], shipped if cache else {}
+            return subprocess.check_output(
+                command, env=os.environ | env, cwd=folder, stderr=subprocess.DEVNULL, text=True
+            )
+
+        for name in SOLVERS:
+            run = partial(python, "-m", "derand", name, EXAMPLE, cache=name)
+            rows.append([f"`{name}`", timed(run)[0], best_time(run, repeats=3)])
+        sp.save_npz(f"{folder}/matrix.npz", derand.generators.rmat(2**17).to_scipy())
+        runs = [json.loads(python("-c", _TIMED_SOLVES, cache=cache)) for cache in [None, "new"] * 3]
+    assert len({digest for _, digest in runs}) == 1, "the bits differ"
+    native, shipped = (np.min([times for times, _ in runs[at::2]], axis=0) for at in (0, 1))
+    headings = ["From the wheel", "First run, s", "Later run, s", "Speed over a local compile's"]
+    return table(
+        headings, ([*row, speed] for row, speed in zip(rows, native / shipped, strict=True))
+    )
 
 
 def largest() -> str:

@@ -12,6 +12,9 @@ from types import ModuleType
 COMMIT = "6bb5f5f"
 NAME = "released"
 
+#: Rows with this in them are printed, and left out of the manual.
+TITLE = f"release {COMMIT}"
+
 _ROOT = Path(__file__).parents[1]
 FOLDER = _ROOT / "build" / COMMIT
 

@@ -9,17 +9,23 @@ import sys
 from importlib import import_module
 
 from measuring import DOCS
+from release import TITLE
 
 #: Each benchmark's function, and the module that has it.
 BENCHMARKS = {
     "synthetic": "speed",
     "real": "speed",
+    "calling": "in_use",
+    "busy": "in_use",
+    "backend": "in_use",
+    "thresholds": "in_use",
     "quality": "applications",
     "jacobians": "applications",
     "multigrid": "applications",
     "building": "overheads",
     "reading": "overheads",
     "starting": "overheads",
+    "shipping": "overheads",
     "largest": "overheads",
     "linear_work": "scaling",
     "meter_and_cores": "scaling",
@@ -29,7 +35,8 @@ BENCHMARKS = {
 
 def publish(name: str) -> None:
     text = getattr(import_module(BENCHMARKS[name]), name)()
-    print(text or f"{name} is skipped: the public instances are absent")
+    print(text or f"{name} is skipped: its public instances or its wheel are absent")
+    text = text and "\n".join(line for line in text.splitlines() if TITLE not in line)
     for page in DOCS.glob("*.md") if text else ():
         block = re.compile(rf"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
         page.write_text(block.sub(rf"\1\n{text}\n\n\2", page.read_text("utf-8")), "utf-8")

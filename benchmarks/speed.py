@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from instances import manifest, real_graph
 from matplotlib.figure import Figure
 from measuring import DOCS, MAKERS, best_time, big_graph, pass_time, peak_extra_bytes, table
+from release import TITLE, released
 from scipy.stats import gmean
 
 import derand
@@ -73,6 +74,14 @@ def _measure(graph: derand.Graph) -> Iterator[tuple[str, str, Entry]]:
             size = _checked_size(problem, matrix, getattr(result, field))
             yield problem, f"derand {method}", Entry(*map(passes, times), peak / index_bytes, size)
 
+    for problem, (_, solve, field) in PROBLEMS.items():
+        old, raw = released(), closed if problem == "cover" else matrix
+        built = old.SetSystem(raw) if problem == "cover" else old.Graph(raw)
+        run = partial(getattr(old, solve.__name__), threads=2)
+        size = _checked_size(problem, matrix, getattr(run(built), field))
+        times = [partial(run, built), partial(run, built, threads=1), partial(run, raw)]
+        yield problem, TITLE, Entry(*map(passes, times), None, size)
+
     for problem, name, run, answer, set_threads in peers.in_process(matrix, closed):
         size, one = _checked_size(problem, matrix, answer(run())), None
         if set_threads:
@@ -114,6 +123,7 @@ def _plot(results: Results) -> None:
     heights = {"height_ratios": [2, 3]}
     for axes, problem in zip(figure.subplots(2, 2, **heights).flat, results, strict=True):
         times = {name: _mean(entries, "two_threads") for name, entries in results[problem].items()}
+        del times[TITLE]
         names = sorted(times, key=times.get, reverse=True)
         paints = ["#2b7bba" if name.startswith("derand") else "#b4bac1" for name in names]
         axes.scatter([times[name] for name in names], names, c=paints, s=60, zorder=2)

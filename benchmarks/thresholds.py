@@ -28,7 +28,7 @@ def _two_sides(left: int, right: int) -> derand.Graph:
     return derand.Graph(sp.block_array([[None, across], [across.T, None]], format="csr"))
 
 
-def _random_sets(count: int, size: int, elements: int) -> derand.SetSystem:
+def random_sets(count: int, size: int, elements: int) -> derand.SetSystem:
     rng = np.random.default_rng(0)
     drawn = np.concatenate([rng.choice(elements, size, replace=False) for _ in range(count)])
     used, columns = np.unique(drawn, return_inverse=True)
@@ -76,13 +76,13 @@ def families(grain: int) -> list[Family]:
         ),
         Family(
             "500 sets, by size",
-            lambda size: _random_sets(500, size, 25 * size),
+            lambda size: random_sets(500, size, 25 * size),
             _steps(grain / 64, 4 * grain, grain),
             are_sets=True,
         ),
         Family(
             "large sets, by thousandths of the elements",
-            lambda share: _random_sets(500, grain - 1, 1000 * grain // share),
+            lambda share: random_sets(500, grain - 1, 1000 * grain // share),
             _steps(2, 512),
             are_sets=True,
         ),

@@ -84,7 +84,7 @@ def test_a_terminal_is_told_of_compiling_and_ctrl_c_stops_it(large, tmp_path):
 def test_nothing_compiles_after_warmup(command, large):
     assert command("warmup")[0] == 0
     script = """
-        import sys
+        import sys, derand, pyamg, scipy.sparse as sp
         from numba.core import event
         from derand.cli import run
         from derand.registry import COMMANDS
@@ -95,6 +95,14 @@ def test_nothing_compiles_after_warmup(command, large):
                     extra = ["-p", "0.05"] if problem == "hitting-set" else []
                     arguments = [problem, sys.argv[1], "--method", method, "-o", sys.argv[2]]
                     assert run(arguments + extra) == 0
+            poisson = pyamg.gallery.poisson((400, 400), format="csr")
+            wide = sp.csr_array(poisson)
+            wide.indices, wide.indptr = wide.indices.astype("i8"), wide.indptr.astype("i8")
+            for matrix in (poisson, wide, poisson.astype("f4"), sp.triu(poisson), poisson.tocoo()):
+                for solve in ("maximal_matching", "color", "aggregate", "color_columns"):
+                    getattr(derand, solve)(matrix).summary()
+                derand.set_cover(matrix).summary()
+            derand.set_cover(sp.random_array((500, 20_000), density=0.04, rng=0)).summary()
         print({e.data["dispatcher"].py_func.__name__ for _, e in recorder.buffer})
     """
     assert python(script, large, large.with_name("answer")) == "set()\n"

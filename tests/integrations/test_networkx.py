@@ -123,3 +123,14 @@ def test_importing_networkx_loads_nothing_heavy():
         print("derand" in networkx.greedy_color.backends, {"numba", "numpy"} & set(sys.modules))
     """
     assert python(script) == "True set()\n"
+
+
+def test_priority_passes_over_tiny_graphs():
+    script = """
+        import networkx as nx
+        for n in (50, 5000):
+            graph = nx.cycle_graph(n)
+            nx.greedy_color(graph)
+            print("derand" in graph.__networkx_cache__.get("backends", {}))
+    """
+    assert python(script, env={"NETWORKX_BACKEND_PRIORITY": "derand"}) == "False\nTrue\n"

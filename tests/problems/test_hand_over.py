@@ -49,14 +49,17 @@ def test_chains_built_against_the_schedule(solve):
 
 
 @pytest.mark.parametrize("solve", GREEDY[:3])
-def test_a_graph_of_nothing_but_hubs(solve):
-    with task_size(32):
+def test_a_graph_of_nothing_but_hubs_at_the_largest_grain(solve):
+    with task_size(2):
         assert solve_on_all_threads(solve, generators.clique(50)).stats.handed_over == 50
 
 
 def test_sets_built_to_sink_through_every_class():
-    result = solve_on_all_threads(derand.set_cover, adversaries.slow_descent(100))
-    assert 0 < result.stats.handed_over < 4096
+    system = adversaries.slow_descent(100)
+    result = solve_on_all_threads(derand.set_cover, system)
+    assert result.stats.handed_over == 0
+    assert result.stats.work < 25 * membership_of(system).members.nnz
+    assert 0 < solve_on_all_threads(derand.set_cover, system, budget=0.03).stats.handed_over < 4096
 
 
 def test_edges_built_against_the_hashed_schedule():

@@ -21,6 +21,9 @@ from derand.status import status_line
 _VERTICES = 1500
 _TASK_SIZE = 64
 
+#: So many sets of this density shrink through many classes.
+_SETS, _DENSITY = 500, 0.04
+
 
 def _calls(graph: api.Graph, system: api.SetSystem) -> Iterator[Callable[..., Any]]:
     for problem in PROBLEMS:
@@ -33,11 +36,31 @@ def _calls(graph: api.Graph, system: api.SetSystem) -> Iterator[Callable[..., An
             yield partial(call, **{first: data}, **values)
 
 
+def _take_matrices(plain: Any) -> None:
+    """Each type of index is a kernel of its own, and a diagonal takes other ways."""
+    half_diagonal = sp.diags_array(np.arange(_VERTICES) % 2.0)
+    for diagonal, index in product([0 * half_diagonal, half_diagonal], [np.int32, np.int64]):
+        matrix = sp.csr_array(2 * plain + diagonal)
+        matrix.indices, matrix.indptr = matrix.indices.astype(index), matrix.indptr.astype(index)
+        api.Graph(matrix)
+        api.SetSystem(matrix + sp.eye_array(_VERTICES))
+    api.Graph(sp.triu(plain))
+
+
+def _solve_special_shapes() -> None:
+    """A regular graph gets no sort, and sets that overlap much are kept count of."""
+    ring = np.arange(_VERTICES)
+    api.color(api.Graph.from_edges(np.column_stack([ring, np.roll(ring, 1)])))
+    dense = np.random.default_rng(0).random((_SETS, _VERTICES)) < _DENSITY
+    api.set_cover(np.vstack([dense, ~dense.any(axis=0)]))
+
+
 def warm_up() -> None:
     started = time.perf_counter()
     with status_line() as status, task_size(_TASK_SIZE):
         matrix = api.generators.rmat(_VERTICES).to_scipy() + sp.eye_array(_VERTICES)
-        api.Graph(matrix - sp.eye_array(_VERTICES))
+        _take_matrices(matrix - sp.eye_array(_VERTICES))
+        _solve_special_shapes()
         graph = api.Graph(matrix * 1e100)
         system = api.SetSystem(matrix, costs=1 + np.arange(_VERTICES) % 3)
         warm_up_reader()

@@ -84,6 +84,7 @@ def _mark_needed(
             keep, wants_later = True, False
         elif seen < 0 and seen == needs.excluded_by:
             excluded[piece.position] = True
+        keep |= needs.the_last and entry + 1 == rows.indptr[piece.row + 1]
         marks.keep[entry] = keep
         count += keep
     tally[0] += count

@@ -27,8 +27,7 @@ SHIPPED = _PACKAGE / "kernels"
 
 _LEVEL_3 = "avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt sahf sse4.2 ssse3 xsave"
 
-#: By machine: the CPUs that a release is compiled for, best first, and the features that they need.
-COMMON_CPUS = {
+_COMMON_CPUS = {
     "x86_64": {
         "x86-64-v4": f"{_LEVEL_3} avx512bw avx512cd avx512dq avx512f avx512vl",
         "x86-64-v3": _LEVEL_3,
@@ -39,15 +38,20 @@ COMMON_CPUS = {
 _MACHINES = {"amd64": "x86_64", "arm64": "aarch64"}
 
 
+def cpus_of_platform() -> dict[str, str]:
+    """The CPUs that a release is compiled for, best first, and the features that they need."""
+    machine = platform.machine().lower()
+    return _COMMON_CPUS.get(_MACHINES.get(machine, machine), {})
+
+
 @cache
 def common_cpus() -> list[str]:
     """Those whose code runs here."""
-    machine = platform.machine().lower()
     try:
         features = llvmlite.binding.get_host_cpu_features()
     except RuntimeError:
         return []
-    cpus = COMMON_CPUS.get(_MACHINES.get(machine, machine), {})
+    cpus = cpus_of_platform()
     return [name for name, needs in cpus.items() if all(map(features.get, needs.split()))]
 
 

@@ -65,6 +65,8 @@ class _Workspace(NamedTuple):
     filled: Offsets
     #: A row of flags for each worker.
     taken: Array
+    #: Of the whole rows, which `graph` need not have.
+    indptr: Offsets
 
 
 @inline
@@ -165,7 +167,7 @@ def _choose_by_record(vertex: int, team: Team, graph: Csr, state: Ids, space: _W
 
 def _choose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) -> tuple[int, int]:
     """Take the lowest colour that no neighbour has, unless an earlier one is undecided."""
-    size, work = degree(graph, vertex), 0
+    size, work = space.indptr[vertex + 1] - space.indptr[vertex], 0
     if size < _SHORT_ROW and note_of(state[vertex]) == BLANK and not space.lists.indices.size:
         bits, must_wait = _glance(vertex, team, graph, state)
         if must_wait:
@@ -183,7 +185,7 @@ def _publish(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace)
         state[vertex] = code
         return 0, 0
     if note_of(state[vertex]) == BLANK:
-        return 1 + degree(graph, vertex), 0
+        return 1 + space.indptr[vertex + 1] - space.indptr[vertex], 0
     record = space.records[(state[vertex] - team.first) >> NOTE_BITS, space.pending[vertex] :]
     return 1 + record[_RIVALS], 0
 
@@ -217,6 +219,7 @@ def greedy_coloring(graph: Adjacency, lists: Csr, seed: int, budget: Budget) -> 
             records=np.empty((schedule.width, _RECORD_GRAINS * meter.grain + _PADDING), np.int64),
             filled=np.zeros(schedule.steps[-1], np.int64),
             taken=np.empty((meter.threads, meter.grain + _PADDING), np.bool_),
+            indptr=graph.indptr,
         )
         finished &= _RULE.run(graph, schedule, budget, space)
     decode_states(graph.n, schedule.state)

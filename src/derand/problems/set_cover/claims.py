@@ -9,7 +9,7 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column
 from derand.greedy.hashing import hashes
-from derand.parallel.arrays import take, zeros
+from derand.parallel.arrays import zeros
 from derand.parallel.bitmaps import Bitmap, add_shared, has, words_for
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_min
@@ -102,17 +102,25 @@ def _recount(piece: Piece, tally: Floats, covering: Covering, market: Market, co
         counts[piece.position] = tally[0]
 
 
-def counted(covering: Covering, market: Market, ids: Ids | None = None) -> Ids:
-    """The uncovered elements of the sets `ids`, or of all."""
-    rows = covering.members.rows(ids)
-    counts = np.empty(rows.offsets.size - 1, np.int32)
-    _recount(rows, covering, market, counts)
+def counted(covering: Covering, market: Market) -> Ids:
+    """Each set's uncovered elements."""
+    counts = np.empty(covering.members.n, np.int32)
+    _recount(covering.members.rows(), covering, market, counts)
     return counts
 
 
+@row_kernel(tallies=1)
+def _classify_anew(
+    piece: Piece, tally: Floats, covering: Covering, market: Market, levels: Ids
+) -> None:
+    tally[0] += count_new(covering.members, entries(piece), market)
+    if piece.last:
+        levels[piece.position] = max(class_of(covering.costs, piece.row, int(tally[0])), NOBODY)
+
+
 @item_kernel
-def _classify(i: int, costs: Floats, ids: Ids, counts: Ids) -> None:
-    counts[i] = max(class_of(costs, ids[i], counts[i]), NOBODY)
+def _classify_by_count(i: int, costs: Floats, ids: Ids, counts: Ids, levels: Ids) -> None:
+    levels[i] = max(class_of(costs, ids[i], counts[ids[i]]), NOBODY)
 
 
 @row_kernel()
@@ -142,15 +150,15 @@ class Hubs:
         self._levels = self._levels_of(ids, market)
         #: No hub is in a better class.
         self.level = int(self._levels.max(initial=NOBODY))
-        #: This many may claim in a round. It follows their luck, as a queue's quota does.
+        #: This many may claim in a round. Once counts make a round cheap, it follows their luck.
         self._quota = ids.size
 
     def _levels_of(self, ids: Ids, market: Market) -> Ids:
-        if not ids.size:
-            return NO_IDS
-        is_known = market.counts.size
-        levels = take(market.counts, ids) if is_known else counted(self._covering, market, ids)
-        _classify(ids.size, self._covering.costs, ids, levels)
+        covering, levels = self._covering, np.empty(ids.size, np.int32)
+        if market.counts.size:
+            _classify_by_count(ids.size, covering.costs, ids, market.counts, levels)
+        elif ids.size:
+            _classify_anew(covering.members.rows(ids), covering, market, levels)
         return levels
 
     def hold_round(self, market: Market) -> None:
@@ -165,5 +173,6 @@ class Hubs:
         _claim(rows, members, market)
         _judge(rows, self._covering, market, level, prices)
         _settle(rows, members, market, prices)
-        wins = int(np.count_nonzero(prices))
-        self._quota = max(2 * wins, 1) if 2 * wins < claimants.size else max(self._quota, 2 * wins)
+        if market.counts.size:
+            doubled = max(2 * int(np.count_nonzero(prices)), 1)
+            self._quota = doubled if doubled < claimants.size else max(self._quota, doubled)

@@ -7,6 +7,7 @@ from derand.framework.picture import Picture
 from derand.framework.result import Result
 from derand.graphs.csr import as_truths
 from derand.instances.set_system import SetSystem, membership_of
+from derand.parallel.meter import Stats
 from derand.parallel.typing import Floats, Ids
 from derand.problems.set_cover.solver import Proof
 from derand.verify.sets import Roles, verify_cover, verify_lower_bound
@@ -15,27 +16,33 @@ from derand.verify.sets import Roles, verify_cover, verify_lower_bound
 class _FromProof:
     """Stands for a field that may be given a `Proof`, and then reads as that part of it."""
 
-    def __init__(self, name: str, part: int) -> None:
-        self._name, self._part = name, part
+    def __init__(self, name: str) -> None:
+        self._name = name
 
     def __set__(self, result: object, value: object) -> None:
         vars(result)[self._name] = value
 
     def __get__(self, result: object, owner: type | None = None) -> Any:
         value = self if result is None else vars(result)[self._name]
-        return value()[self._part] if isinstance(value, Proof) else value
+        return getattr(value(), self._name) if isinstance(value, Proof) else value
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BoundedCover(Result):
     """A cover's `cost`, and a `lower_bound` on the cheapest: the sum of the feasible `dual`.
 
-    Those two are worked out when one of them is first read, and so are no part of `stats`.
+    Those two are worked out when one of them is first read.
     """
 
     cost: float
     lower_bound: float
     dual: Floats
+
+    @property
+    def bound_stats(self) -> Stats | None:
+        """What they cost, beyond `stats`. `None` if they were given to the constructor."""
+        proof = vars(self)["dual"]
+        return proof().stats if isinstance(proof, Proof) else None
 
     def _costs_in_words(self) -> str:
         return f"cost {self.cost:,.10g}, lower bound {self.lower_bound:,.6g}"
@@ -45,8 +52,8 @@ class BoundedCover(Result):
         verify_lower_bound(system, costs, self.dual, self.lower_bound, roles)
 
 
-for _part, _name in enumerate(["lower_bound", "dual"]):
-    setattr(BoundedCover, _name, _FromProof(_name, _part))
+for _name in ("lower_bound", "dual"):
+    setattr(BoundedCover, _name, _FromProof(_name))
 
 
 def set_roles(system: SetSystem) -> Roles:

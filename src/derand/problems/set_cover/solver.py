@@ -1,6 +1,6 @@
 """Set cover from start to end: choose, drop what is redundant, and prove a lower bound."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,9 @@ from derand.greedy.budget import Budget
 from derand.parallel.arrays import between, copy, put, put_all, take
 from derand.parallel.bitmaps import absent_from
 from derand.parallel.kernels import item_kernel
-from derand.parallel.meter import current_meter, metered, task_size
+from derand.parallel.meter import Stats, current_meter, metered, task_size
 from derand.parallel.scan import pack, total
-from derand.parallel.typing import NO_FLOATS, NO_IDS, Array, Floats, Mask
+from derand.parallel.typing import NO_IDS, Array, Floats, Mask
 from derand.problems.set_cover.covering import Covering, cost_of, cost_unit, with_bounded_costs
 from derand.problems.set_cover.fractional import fractional_cover
 from derand.problems.set_cover.greedy import greedy_cover
@@ -25,22 +25,28 @@ from derand.problems.set_cover.rounding import rounded_cover
 _BUDGET_FACTOR = 10
 
 
+class Bound(NamedTuple):
+    lower_bound: float
+    dual: Floats
+    stats: Stats
+
+
 class Proof:
-    """A lower bound and its dual. They take a sixth of a solve, so they wait to be asked for."""
+    """Works out a `Bound` when it is first called for, since that takes a sixth of a solve."""
 
     def __init__(self, covering: Covering, unit: float, prices: Floats) -> None:
-        self._inputs: tuple[Covering, float, Floats] | None = covering, unit, prices
         self._threads, self._grain = current_meter().threads, current_meter().grain
-        self._found = 0.0, NO_FLOATS
+        self._held: Bound | tuple[Covering, float, Floats] = covering, unit, prices
 
-    def __call__(self) -> tuple[float, Floats]:
-        if inputs := self._inputs:
-            covering, unit, prices = inputs
-            with task_size(self._grain), metered(self._threads):
-                dual = copy(prices)
+    def __call__(self) -> Bound:
+        held = self._held
+        if not isinstance(held, Bound):
+            covering, unit, prices = held
+            with task_size(self._grain), metered(self._threads) as meter:
+                dual = copy(prices)  # another thread may be at the same work
                 make_feasible(covering, unit, dual)
-                self._found, self._inputs = (total(dual), frozen(dual)), None
-        return self._found
+                self._held = held = Bound(total(dual), frozen(dual), meter.stats())
+        return held
 
 
 #: The chosen sets or their values; the cost; and the `Proof`, which results take for

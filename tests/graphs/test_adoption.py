@@ -1,0 +1,106 @@
+"""The one-pass way from a CSR matrix gives what the general way gives."""
+
+import pickle
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from hypothesis import given
+from hypothesis import strategies as st
+from zoo import graphs, seeds
+
+import derand
+from derand import Graph, InputError
+from derand.graphs.adoption import adopt
+
+
+def same(first, second):
+    first, second = first.to_scipy(), second.to_scipy()
+    return all(
+        np.array_equal(getattr(first, part), getattr(second, part))
+        for part in ("indptr", "indices", "data")
+    )
+
+
+def with_index(matrix, dtype):
+    matrix = sp.csr_array(matrix)
+    matrix.sum_duplicates()
+    matrix.indices, matrix.indptr = matrix.indices.astype(dtype), matrix.indptr.astype(dtype)
+    return matrix
+
+
+def with_diagonal(matrix, rng, share):
+    at = np.flatnonzero(rng.random(matrix.shape[0]) < share)
+    return matrix + sp.coo_array((np.full(at.size, 3.0), (at, at)), shape=matrix.shape)
+
+
+@pytest.fixture
+def large(rng):
+    """Several tasks, rows that are longer than a chunk, and too many values to read at once."""
+    upper = sp.triu(derand.generators.rmat(20_000).to_scipy(), format="csr").astype(float)
+    upper.data = 1 + rng.random(upper.nnz)
+    return sp.csr_array(upper + upper.T)
+
+
+@given(graphs(), seeds, st.sampled_from([0, 0.5, 0.97, 1]), st.sampled_from([np.int32, np.int64]))
+def test_small_matrices(graph, seed, share, index):
+    matrix = with_diagonal(2.0 * graph.to_scipy(), np.random.default_rng(seed), share)
+    matrix = with_index(matrix, index)
+    assert adopt(matrix, False) is not None
+    assert same(Graph(matrix), Graph(matrix.tocoo()))
+
+
+@pytest.mark.parametrize("index", [np.int32, np.int64])
+@pytest.mark.parametrize("share", [0, 0.5, 0.9995, 1])
+def test_large_matrices(large, rng, share, index):
+    matrix = with_index(with_diagonal(large, rng, share), index)
+    assert adopt(matrix, False) is not None
+    expected = Graph(matrix.tocoo())
+    assert same(Graph(matrix), expected)
+    assert same(derand.color(matrix).graph, expected)
+
+
+@pytest.mark.parametrize("share", [0, 1])
+def test_one_entry_without_its_mirror(large, rng, share):
+    for entry in rng.integers(large.nnz, size=5):
+        matrix = large.copy()
+        matrix.data[entry] = 0
+        matrix.eliminate_zeros()
+        matrix = with_index(with_diagonal(matrix, rng, share), np.int32)
+        assert adopt(matrix, False) is None
+        assert same(Graph(matrix), Graph(large))
+
+
+def test_arcs_that_balance_in_every_row_and_column():
+    ring = sp.csr_array(np.roll(np.eye(6), 1, axis=1))
+    assert Graph(ring).m == 6
+    derand.color(ring).verify()
+
+
+def test_one_value_that_differs_from_its_mirror(large):
+    large.data[12_345] = 99
+    assert same(Graph(large), Graph(large.tocoo()))
+    assert (Graph(large).to_scipy().data > 50).sum() == 2
+
+
+@pytest.mark.parametrize("value", [-1, 20_000, 2**32 + 5])
+@pytest.mark.parametrize("share", [0, 1])
+def test_every_index_is_checked(large, rng, share, value):
+    matrix = with_index(with_diagonal(large, rng, share), np.int64)
+    for entry in [0, matrix.nnz - 1, *rng.integers(matrix.nnz, size=5)]:
+        damaged = matrix.copy()
+        damaged.indices[entry] = value
+        with pytest.raises(InputError):
+            derand.maximal_independent_set(damaged)
+
+
+@pytest.mark.parametrize("solve", [derand.maximal_independent_set, derand.color])
+def test_a_result_outlives_its_matrix(large, solve):
+    result, expected = solve(large), solve(Graph(large))
+    large.indices[:], large.indptr[:], large.data[:] = 2**30, -7, 5
+    for kept in (result, pickle.loads(pickle.dumps(result))):
+        kept.verify()
+        assert (kept.summary(), kept.labeled()) == (expected.summary(), expected.labeled())
+        assert solve(kept.graph).labeled() == expected.labeled()
+        with pytest.raises(InputError, match="values have changed"):
+            kept.graph.to_scipy()
