@@ -97,6 +97,8 @@ def _make_claims(
     at = kept = queues.starts[queue]
     filled = claims = spoilt = 0
     end = queues.ends[queue]
+    for s in due[at : min(at + 2 * LOOKAHEAD, end)]:
+        fetch_row(members, s)
     while at < end and claims < now.quota and max(filled, spoilt) < now.grain:
         prefetch(members.indptr, due[min(at + 3 * LOOKAHEAD, end - 1)])
         fetch_row(members, due[min(at + 2 * LOOKAHEAD, end - 1)])
@@ -122,7 +124,7 @@ def _make_claims(
         filled, claims, spoilt = filled + _HEADER + size, claims + 1, 0
         for element in picks[filled - size : filled]:
             add(wanted, element)
-        claim(picks[filled - size : filled], s, market)
+            prefetch(market.claims, element)  # an atomic write lets no other load overlap
     while kept > queues.starts[queue]:
         at, kept = at - 1, kept - 1
         due[at] = due[kept]
@@ -133,7 +135,8 @@ def _make_claims(
     )
     at = 0
     while at < filled:
-        first, at = at + _HEADER, at + _HEADER + picks[at + _SIZE]
+        s, first, at = picks[at + _SET], at + _HEADER, at + _HEADER + picks[at + _SIZE]
+        claim(picks[first:at], s, market)
         for element in picks[first:at]:
             wanted[element // WORD] = 0
     return work + 3 * filled
