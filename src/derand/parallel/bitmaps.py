@@ -3,7 +3,7 @@
 import numpy as np
 
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import atomic_or, load_acquire
+from derand.parallel.intrinsics import atomic_or, load_singly
 from derand.parallel.kernels import item_kernel
 from derand.parallel.typing import Mask, Offsets
 
@@ -18,13 +18,7 @@ def words_for(count: int) -> int:
 
 @inline
 def has(bitmap: Bitmap, item: int) -> int:
-    return bitmap[item >> 6] >> (item & 63) & 1
-
-
-@inline
-def has_singly(bitmap: Bitmap, item: int) -> int:
-    """`has`, by a load that the compiler will not turn into gathers. Short loops lose by those."""
-    return load_acquire(bitmap, item >> 6) >> (item & 63) & 1
+    return load_singly(bitmap, item >> 6) >> (item & 63) & 1
 
 
 @inline

@@ -54,6 +54,17 @@ def load_acquire(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def load_singly(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]`, which the compiler will not turn into a gather. Short loops lose by those."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cell = cell_address(context, builder, signature, arguments)
+        return builder.load_atomic(cell, "unordered", align=array.dtype.bitwidth // 8)
+
+    return array.dtype(array, types.intp), generate
+
+
+@intrinsic
 def store_release(_: Any, array: Any, index: Any, value: Any) -> Any:
     """Write an int64 for a `load_acquire`."""
 

@@ -26,6 +26,7 @@ from derand.greedy.states import (
 from derand.parallel.arrays import between, put, take
 from derand.parallel.board import CELLS_PER_LINE
 from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import load_singly
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import pack
 from derand.parallel.typing import MAX_ID, Array, Ids, Offsets
@@ -45,7 +46,7 @@ class _Workspace(NamedTuple):
 def _earliest_neighbor(vertex: int, graph: Csr, state: Ids) -> int:
     earliest = NO_ONE
     for entry in row_entries(graph, vertex):
-        earliest = earlier_of(earliest, state[column(graph, entry)])
+        earliest = earlier_of(earliest, load_singly(state, column(graph, entry)))
     return earliest
 
 

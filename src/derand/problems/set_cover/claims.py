@@ -10,7 +10,7 @@ import numpy as np
 from derand.graphs.csr import Csr, column
 from derand.greedy.hashing import hashes
 from derand.parallel.arrays import zeros
-from derand.parallel.bitmaps import Bitmap, add_shared, has, has_singly, words_for
+from derand.parallel.bitmaps import Bitmap, add_shared, has, words_for
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_min
 from derand.parallel.kernels import item_kernel
@@ -56,7 +56,7 @@ def _ticket(s: int, market: Market) -> int:
 def count_new(members: Csr, span: range, market: Market) -> int:
     count = 0
     for entry in span:
-        count += has_singly(market.covered, column(members, entry))
+        count += has(market.covered, column(members, entry))
     return len(span) - count
 
 
