@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 import thresholds as sweeps
-from measuring import MAKERS, best_time, best_times, big_graph, table, timed
+from measuring import MAKERS, best_times, big_graph, table, timed
 from release import TITLE, released
 from scipy.stats import gmean
 
@@ -128,10 +128,8 @@ def backend() -> str:
                 {"ours": partial(_first_call, function, graph), "own": partial(function, graph)}
             )
             row.append(times["ours"] / times["own"])
-        own = timed(partial(nx.maximal_independent_set, graph, seed=0))[0]
-        ratio = best_time(partial(_first_call, nx.maximal_independent_set, graph)) / own
-        rows.append([*row, f"{ratio:.2g}"])
-    names = [f"`{function.__name__}`" for function in (*functions, nx.maximal_independent_set)]
+        rows.append(row)
+    names = [f"`{function.__name__}`" for function in functions]
     return table(["Time over NetworkX's own", *names], rows)
 
 

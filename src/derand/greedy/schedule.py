@@ -33,6 +33,9 @@ from derand.parallel.typing import NO_IDS, Array, Ids, Offsets
 #: Full steps in a schedule. About one edge in this many lies inside a step and may cause a wait.
 STEPS = 48
 
+#: Two threads share fewer tasks than this unevenly, so a smaller graph gets down to half the steps.
+_LEAST_WIDTH = 8
+
 #: Greedy's pattern on a grid repeats after this many planes; see `grids`.
 _PERIOD = 2
 
@@ -260,15 +263,19 @@ def planned(
     meter = current_meter()
     usual = meter.grain
     largest = min(usual * (graph.n + graph.nnz).bit_length(), _COSTS[_HUBS - 1])
+    steps = min(max((graph.n + graph.nnz) // (_LEAST_WIDTH * usual), STEPS // 2), STEPS)
+    by_degree = partial(
+        plan, graph.indptr, seed, high_first=high_first, isolated=isolated, steps=steps
+    )
     try:
         schedule = plan_if_regular(graph.indptr) if may_skip_sort and not seed else None
-        schedule = schedule or plan(graph.indptr, seed, high_first=high_first, isolated=isolated)
+        schedule = schedule or by_degree()
         while (
             schedule.hubs.size > _FEW_HUBS + meter.grain // _GRAIN_PER_HUB
             and 2 * meter.grain <= largest
         ):
             meter.grain *= 2
-            schedule = plan(graph.indptr, seed, high_first=high_first, isolated=isolated)
+            schedule = by_degree()
         yield schedule
     finally:
         meter.grain = usual
