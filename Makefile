@@ -23,7 +23,8 @@ oldest:
 	$(PYTHON) -m venv --clear build/oldest
 	$(PYTHON) .ci/oldest.py > build/oldest/constraints.txt
 	build/oldest/bin/python -m pip install --quiet -c build/oldest/constraints.txt --editable '.[test]'
-	NUMBA_CACHE_DIR=build/oldest/kernels build/oldest/bin/python -m pytest -m 'not slow or cluster'
+	NUMBA_CACHE_DIR=build/oldest/kernels build/oldest/bin/python -m pytest -m 'not slow or cluster' \
+	    -W ignore::DeprecationWarning -W ignore::UserWarning:matplotlib -W ignore::UserWarning:pyparsing
 
 docs: .venv/docs.stamp
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs

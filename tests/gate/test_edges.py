@@ -77,7 +77,7 @@ def test_long_integers_can_still_be_named_by_their_text(write):
         ([("a", pd.NaT)], "missing value"),
         ([("a", np.float32("nan"))], "missing value"),
         ([(1, np.nan)], "missing value"),
-        ([("a", np.datetime64("NaT"))], "missing value"),
+        ([("a", np.datetime64("NaT", "s"))], "missing value"),
         (np.ma.array([[0, 1]], mask=[[0, 1]]), "masked"),
         (pl.DataFrame({"u": [1.0, float("nan")], "v": [2.0, 3.0]}), "missing value"),
         (pd.DataFrame({"u": [(0, 0), pd.NA], "v": [1, 2]}), "missing value in row 1"),

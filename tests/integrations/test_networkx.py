@@ -67,7 +67,7 @@ def test_their_colouring_cases_with_the_strategy_that_we_offer(make):
 def test_results_are_plain_and_weights_are_ignored():
     graph = nx.Graph([((0, 0), 1), (1, "x"), ("x", "x")])
     nx.set_edge_attributes(graph, "heavy", "weight")
-    assert nx.maximal_independent_set(graph) == [(0, 0), "x"]
+    assert nx.maximal_independent_set(graph) in ([(0, 0), "x"], {(0, 0), "x"})
     assert nx.maximal_matching(graph) == {((0, 0), 1)}
     assert nx.dominating_set(graph) == {1}
     assert "x" in nx.dominating_set(graph, start_with="x")

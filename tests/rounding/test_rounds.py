@@ -25,7 +25,7 @@ N = 2000
 def dense(request):
     """Degrees from 64 to 127."""
     if request.param == "cliques":
-        return derand.Graph(sp.block_diag([np.ones((100, 100))] * (N // 100)))
+        return derand.Graph(sp.block_diag([sp.coo_array(np.ones((100, 100)))] * (N // 100)))
     return generators.random(N, 48 * N)
 
 

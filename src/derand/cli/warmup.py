@@ -22,7 +22,7 @@ _VERTICES = 1500
 _TASK_SIZE = 64
 
 #: So many sets of this density shrink through many classes.
-_SETS, _DENSITY = 500, 0.04
+_SETS, _DENSITY = 500, 0.1
 
 
 def _calls(graph: api.Graph, system: api.SetSystem) -> Iterator[Callable[..., Any]]:

@@ -1,6 +1,7 @@
 """The NetworkX backend `derand`. NetworkX looks its functions up in this module by name."""
 
 import random
+from functools import cache
 from itertools import accumulate
 from typing import Any, ClassVar
 
@@ -91,15 +92,22 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     return True
 
 
-def maximal_independent_set(G: Converted, nodes: Any = None, seed: Any = None) -> list[Any]:
+@cache
+def _type_of_independent_sets() -> Any:
+    """NetworkX gives a list or a set, depending on its version."""
+    return type(nx.maximal_independent_set(nx.empty_graph(1), seed=0, backend="networkx"))
+
+
+def maximal_independent_set(G: Converted, nodes: Any = None, seed: Any = None) -> Any:
     # Where the caller gave no seed, NetworkX passes Python's global generator.
     is_unseeded = seed is None or seed is random.random.__self__  # type: ignore[attr-defined]
     number = 0 if is_unseeded else int(seed.random() * _SEEDS)
     include = None if nodes is None else list(set(nodes))
     try:
-        return api.maximal_independent_set(G.graph, include=include, seed=number).labeled()
+        found = api.maximal_independent_set(G.graph, include=include, seed=number)
     except api.InputError as error:
         raise nx.NetworkXUnfeasible(str(error)) from None
+    return _type_of_independent_sets()(found.labeled())
 
 
 def maximal_matching(G: Converted) -> set[tuple[Any, Any]]:
