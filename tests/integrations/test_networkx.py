@@ -22,6 +22,10 @@ EXPECTED_FAILURES = {
 }
 
 
+if isinstance(nx.maximal_independent_set(nx.empty_graph(1)), set):
+    del EXPECTED_FAILURES["test_random_seed"]  # a set has no order
+
+
 def _their_tests():
     """Every test of theirs that calls one of the four functions."""
     owners = (

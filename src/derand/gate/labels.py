@@ -90,6 +90,8 @@ def number_text(*columns: Any) -> Numbering:
 
     chunks = [part for values in columns for part in getattr(values, "chunks", [values])]
     parts = [part.cast(pa.large_string()) for part in chunks]
+    if not any(map(len, parts)):  # older Arrow cannot combine no chunks of a dictionary
+        return [np.empty(0, np.int32) for _ in columns], np.empty(0, object)
     encoded = pa.chunked_array(parts, pa.large_string()).dictionary_encode().combine_chunks()
     order = pc.sort_indices(encoded.dictionary).to_numpy()
     rank = np.empty(order.size, np.int32)

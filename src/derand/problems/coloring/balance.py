@@ -56,7 +56,7 @@ def _pick(i: int, blocked: Offsets, wishes: Offsets, offers: int, picks: Ids) ->
     picks[i] = min(lowest_bit(free >> wishes[i] << wishes[i] or free), offers)
 
 
-def _admit(blocked: Offsets, room: Offsets) -> tuple[Ids, Offsets]:
+def _admit(blocked: Offsets, room: Offsets) -> tuple[Ids, Ids]:
     """Who may move, and to which offer. Wishes are spread in proportion to the room."""
     points = np.arange(blocked.size) * room.sum() // blocked.size
     picks = np.empty(blocked.size, np.int32)
