@@ -21,6 +21,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Archives carry the time in their bytes, and all test processes must agree on the ids."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)
