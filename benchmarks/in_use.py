@@ -36,7 +36,10 @@ def _packages() -> dict[str, ModuleType]:
 
 def _passes_of_calls(graph: derand.Graph, name: str) -> dict[tuple[str, str], float]:
     plain = graph.to_scipy()
-    full = sp.csr_array(2.5 * plain + sp.eye_array(graph.n))
+    full = sp.csr_array(sp.diags_array(plain.sum(axis=1) + 1) - plain)
+    noisy = sp.triu(full, format="csr")
+    noisy.data = np.random.default_rng(0).random(noisy.nnz)
+    noisy = sp.csr_array(noisy + noisy.T)
     calls = {("", "pass"): partial(plain.dot, np.ones(graph.n))}
     for title, package in _packages().items():
         solve, are_sets = getattr(package, name), name == "set_cover"
@@ -44,6 +47,7 @@ def _passes_of_calls(graph: derand.Graph, name: str) -> dict[tuple[str, str], fl
         calls[title, "built"] = partial(solve, built)
         calls[title, "plain"] = partial(solve, full.astype(bool) if are_sets else plain)
         calls[title, "full"] = partial(solve, full)
+        calls[title, "noisy"] = partial(solve, noisy)
         calls[title, "verify"] = solve(built).verify
     times = best_times(calls)
     return {key: seconds / times["", "pass"] for key, seconds in times.items()}
@@ -54,10 +58,18 @@ def calling() -> str:
     for problem, name in CALLS.items():
         found = [_passes_of_calls(big_graph(graph), name) for graph in MAKERS]
         for title in _packages():
-            ways = ("built", "plain", "full", "verify")
+            ways = ("built", "plain", "full", "noisy", "verify")
             rows.append([problem + title, *(gmean([f[title, way] for f in found]) for way in ways)])
     return table(
-        ["Passes", "Built", "From a pattern", "With values and diagonal", "`verify()`"], rows
+        [
+            "Passes",
+            "Built",
+            "From a pattern",
+            "From a Laplacian",
+            "From random values",
+            "`verify()`",
+        ],
+        rows,
     )
 
 

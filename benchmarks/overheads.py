@@ -1,6 +1,5 @@
 """Building graphs, reading files, starting up, and the smallest and largest inputs."""
 
-import json
 import os
 import subprocess
 import sys
@@ -101,22 +100,47 @@ def starting() -> str:
     return table(["Command", "Call on 100 vertices, ms", *runs], rows)
 
 
-_TIMED_SOLVES = """
-import hashlib, json, timeit, scipy.sparse as sp, derand
+#: Prints a digest of many answers, and then times each solve whose number it is sent.
+_SOLVER = """
+import hashlib, sys, timeit, scipy.sparse as sp, derand
 matrix = sp.load_npz("matrix.npz")
-graph, times, digest = derand.Graph(matrix), [], hashlib.sha256()
-for solve, data in [
+graph, digest = derand.Graph(matrix), hashlib.sha256()
+solves = [
     (derand.maximal_independent_set, matrix),
     (derand.maximal_matching, graph),
     (derand.color, graph),
     (derand.dominating_set, graph),
     (derand.max_cut, graph),
-]:
+]
+for solve, data in solves:
     for method in ("auto", "rounding"):
         digest.update(repr(solve(data, method=method).labeled()).encode())
-    times.append(min(timeit.repeat(lambda: solve(data, threads=1), number=1, repeat=12)))
-print(json.dumps([times, digest.hexdigest()]))
+print(digest.hexdigest(), flush=True)
+for line in sys.stdin:
+    solve, data = solves[int(line)]
+    print(min(timeit.repeat(lambda: solve(data, threads=1), number=1, repeat=2)), flush=True)
 """
+
+#: Turns that the two processes take at each solve.
+_TURNS = 31
+
+
+def _speeds(folder: str, shipped: dict[str, str]) -> list[float]:
+    """The median over turns that follow each other closely, as a machine's speed drifts."""
+    sp.save_npz(f"{folder}/matrix.npz", derand.generators.rmat(2**17).to_scipy())
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": folder}
+    start = partial(subprocess.Popen, [sys.executable, "-c", _SOLVER], **pipes)
+
+    def seconds(run: subprocess.Popen[str], solve: int) -> float:
+        print(solve, file=run.stdin, flush=True)
+        return float(run.stdout.readline())
+
+    with start() as local, start(env=shipped) as wheel:
+        assert local.stdout.readline() == wheel.stdout.readline(), "the bits differ"
+        return [
+            np.median([seconds(local, solve) / seconds(wheel, solve) for _ in range(_TURNS)])
+            for solve in range(len(SOLVERS))
+        ]
 
 
 def shipping() -> str | None:
@@ -136,24 +160,19 @@ def shipping() -> str | None:
         ]
         subprocess.run([sys.executable, "-m", *install], check=True)
 
-        def python(*arguments: object, cache: str | None) -> str:
-            shipped = {"PYTHONPATH": f"{folder}/site", "NUMBA_CACHE_DIR": f"{folder}/{cache}"}
-            command, env = [sys.executable, *map(str, arguments)], shipped if cache else {}
-            return subprocess.check_output(
-                command, env=os.environ | env, cwd=folder, stderr=subprocess.DEVNULL, text=True
-            )
+        def shipped(cache: str) -> dict[str, str]:
+            paths = {"PYTHONPATH": f"{folder}/site", "NUMBA_CACHE_DIR": f"{folder}/{cache}"}
+            return os.environ | paths
 
         for name in SOLVERS:
-            run = partial(python, "-m", "derand", name, EXAMPLE, cache=name)
+            command = [sys.executable, "-m", "derand", name, EXAMPLE]
+            run = partial(
+                subprocess.run, command, env=shipped(name), check=True, capture_output=True
+            )
             rows.append([f"`{name}`", timed(run)[0], best_time(run, repeats=3)])
-        sp.save_npz(f"{folder}/matrix.npz", derand.generators.rmat(2**17).to_scipy())
-        runs = [json.loads(python("-c", _TIMED_SOLVES, cache=cache)) for cache in [None, "new"] * 3]
-    assert len({digest for _, digest in runs}) == 1, "the bits differ"
-    native, shipped = (np.min([times for times, _ in runs[at::2]], axis=0) for at in (0, 1))
+        speeds = _speeds(folder, shipped("new"))
     headings = ["From the wheel", "First run, s", "Later run, s", "Speed over a local compile's"]
-    return table(
-        headings, ([*row, speed] for row, speed in zip(rows, native / shipped, strict=True))
-    )
+    return table(headings, ([*row, speed] for row, speed in zip(rows, speeds, strict=True)))
 
 
 def largest() -> str:

@@ -15,10 +15,6 @@ def _graph_of(adjacent: np.ndarray) -> derand.Graph:
     return derand.Graph(sp.csr_array(upper | upper.T))
 
 
-def _clique(n: int) -> derand.Graph:
-    return _graph_of(np.ones((n, n), bool))
-
-
 def _coin_tosses(n: int, density: float) -> derand.Graph:
     return _graph_of(np.random.default_rng(0).random((n, n), np.float32) < density)
 
@@ -53,7 +49,9 @@ def families(grain: int) -> list[Family]:
     """At the usual grain the largest inputs have 130 million entries."""
     entries = 256 * grain
     return [
-        Family("cliques, by size", _clique, _steps(grain / 8, 1.4 * grain, grain + 1)),
+        Family(
+            "cliques, by size", derand.generators.clique, _steps(grain / 8, 1.4 * grain, grain + 1)
+        ),
         Family(
             "random graphs, by degree",
             lambda degree: derand.generators.random(entries // degree, entries // 2),

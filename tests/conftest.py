@@ -1,8 +1,7 @@
 import os
 
-# Before Numba is imported: more threads than cores, which must then sleep rather than spin.
+# Before Numba is imported, so that tests may ask for more threads than there are cores.
 os.environ["NUMBA_NUM_THREADS"] = "8"
-os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 import numpy as np
 import pytest

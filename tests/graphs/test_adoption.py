@@ -12,6 +12,8 @@ from zoo import graphs, seeds
 import derand
 from derand import Graph, InputError
 from derand.graphs.adoption import adopt
+from derand.graphs.compressed import sorted_lines
+from derand.graphs.snapshot import Snapshot
 
 
 def same(first, second):
@@ -102,5 +104,40 @@ def test_a_result_outlives_its_matrix(large, solve):
         kept.verify()
         assert (kept.summary(), kept.labeled()) == (expected.summary(), expected.labeled())
         assert solve(kept.graph).labeled() == expected.labeled()
-        with pytest.raises(InputError, match="values have changed"):
-            kept.graph.to_scipy()
+        assert same(kept.graph, expected.graph)
+
+
+@pytest.mark.parametrize("dtype", [bool, np.int8, np.int64, np.float32, np.float64, np.complex128])
+@pytest.mark.parametrize("size", [0, 1, 7, 512, 70_001])
+def test_a_snapshot_has_every_bit(rng, dtype, size):
+    values = np.ones(size, dtype)
+    values[size // 3 : size // 2] = 4
+    values[size // 2 :: 600] = (rng.random(size) * 100).astype(dtype)[size // 2 :: 600]
+    expected, snapshot = values.copy(), Snapshot(values)
+    values[:] = 0
+    assert snapshot.values().dtype == dtype
+    assert snapshot.values().tobytes() == expected.tobytes()
+
+
+@pytest.mark.parametrize("kind", [sp.csr_array, sp.csc_array])
+@pytest.mark.parametrize("index", [np.int32, np.int64])
+def test_a_sorted_matrix_of_sets_is_copied(large, kind, index):
+    matrix = with_index(kind(large[:5000]), index)
+    expected = derand.SetSystem(matrix.tocoo()).to_scipy()
+    assert sorted_lines(matrix) is not None
+    system = derand.SetSystem(matrix)
+    matrix.indices[:], matrix.indptr[:] = 2**30, -7
+    assert system.to_scipy().shape == expected.shape
+    assert (system.to_scipy() != expected).nnz == 0
+
+
+def test_every_member_is_checked(large, rng):
+    matrix = with_index(large[:15_000], np.int64)
+    inside_rows = np.setdiff1d(np.arange(matrix.nnz), matrix.indptr)
+    for entry in rng.choice(inside_rows, 10):
+        before = matrix.indices[entry - 1]
+        for value in [-1, 20_000, 2**32 + matrix.indices[entry], before]:
+            damaged = matrix.copy()
+            damaged.indices[entry] = value
+            assert sorted_lines(damaged) is None
+        assert derand.SetSystem(damaged).to_scipy().nnz == matrix.nnz - 1

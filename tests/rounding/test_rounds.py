@@ -9,6 +9,7 @@ from zoo import as_csr, as_scipy, needs_data, random_sets
 import derand
 from derand import generators
 from derand.graphs.csr import Csr
+from derand.graphs.membership import Membership
 from derand.instances.graph import adjacency_of
 from derand.problems.independent_set.independent_ish import independent_ish_set
 from derand.problems.independent_set.rounding import color_sparse, luby_round
@@ -66,7 +67,7 @@ def test_a_round_matches_a_constant_share(dense):
 def test_rounding_a_fractional_cover(rng):
     sets_of = random_sets(rng, [256] * 1000, 8000)
     costs, values = rng.uniform(0.1, 1, 8000), np.full(8000, 1 / 256)
-    chosen = round_once(Covering(as_csr(sets_of.T), as_csr(sets_of), costs), values)
+    chosen = round_once(Covering(Membership(as_csr(sets_of.T), 1000), costs), values)
     assert np.mean(sets_of @ chosen > 0) >= 3 / 4
     assert costs @ chosen <= 16 * costs @ values
 

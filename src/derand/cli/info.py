@@ -52,7 +52,7 @@ def _about_graph(source: Source, format: str | None, options: ReadOptions) -> di
 
 def _about_sets(source: Source, format: str | None, options: ReadOptions) -> dict[str, object]:
     system, format, repeats = load_set_system(source, format, options)
-    members, sets_of = membership_of(system)
+    members, sets_of = membership_of(system).members, membership_of(system).sets_of
     return {
         "format": format,
         "sets": f"{system.num_sets:,}",

@@ -41,7 +41,10 @@ def _ids_of_neighbors(labels: Array, rows: list[Any], count: int) -> Ids:
         with suppress(TypeError, ValueError):  # a key may be anything that equals its vertex
             return id_of[np.fromiter(chain.from_iterable(rows), np.intp, count)]
     numbers = dict(zip(labels.tolist(), range(labels.size), strict=True))
-    return np.fromiter(map(numbers.__getitem__, chain.from_iterable(rows)), np.int32, count)
+    neighbors = list(chain.from_iterable(rows))
+    # One call for all lookups lets their cache misses overlap. It gives a tuple only for several.
+    found = itemgetter(*neighbors)(numbers) if count > 1 else map(numbers.__getitem__, neighbors)
+    return np.fromiter(found, np.int32, count)
 
 
 def networkx_pattern(graph: Any) -> tuple[Array, Offsets, Ids]:

@@ -43,14 +43,18 @@ _AS_LABELS = "to take integers as labels, pass a dict of sets"
 _BYTES_PER_ELEMENT = 32
 
 
+def check_size_of_matrix(matrix: Any) -> None:
+    if matrix.ndim != 2:
+        raise InputError(f"a matrix of sets has 2 dimensions, but this has {matrix.ndim}")
+    require_memory(sum(matrix.shape) * _BYTES_PER_ELEMENT, f"{max(matrix.shape):,} rows or columns")
+
+
 def set_incidences(data: Any) -> Incidences:
     """The memberships of whatever `SetSystem` takes."""
     if isinstance(data, np.ndarray) and data.ndim == 1 and data.dtype == object:
         return _from_rows(list(data), None)
     if is_matrix(data):
-        if data.ndim != 2:
-            raise InputError(f"a matrix of sets has 2 dimensions, but this has {data.ndim}")
-        require_memory(sum(data.shape) * _BYTES_PER_ELEMENT, f"{max(data.shape):,} rows or columns")
+        check_size_of_matrix(data)
         return rows_as_sets(numbered_matrix(data, 0))
     if is_frame(data):
         return frame_incidences(Frame(data), Wanted())

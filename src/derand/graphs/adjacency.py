@@ -26,10 +26,6 @@ CANCELLING = (
 )
 
 
-#: Reading this many values at once costs next to nothing, and cuts the tie to the caller's matrix.
-_FEW_VALUES = 1 << 16
-
-
 class Adjacency:
     is_in_memory = True
     #: Whether the two directions of most edges had opposite weights.
@@ -52,15 +48,13 @@ class Adjacency:
         self.labels = labels
         #: Why the weights could not be read. That fails only those who ask for them.
         self.weight_fault = weight_fault
-        if rows.nnz < _FEW_VALUES:
-            self._read_values()
 
     def _read_values(self) -> None:
         if unread := self._unread:
             try:
                 self._rows = unread.with_weights()
                 if not self._rows.weights.all():
-                    zeros = np.count_nonzero(unread.values == 0)
+                    zeros = np.count_nonzero(unread.given_values() == 0)
                     self.weights_cancel = _mostly_cancel(self._rows, zeros)
             except InputError as fault:
                 self.weight_fault = str(fault)

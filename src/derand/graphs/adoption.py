@@ -8,18 +8,18 @@ sums to zero with a chance of 2⁻⁶⁴. Whatever fails a check takes the gener
 """
 
 import secrets
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from derand.errors import InputError
 from derand.gate.arcs import as_weights
+from derand.graphs.compressed import BLOCK, compressed_arrays, copied_offsets
 from derand.graphs.csr import Csr, column, row_entries, row_of_each_entry
+from derand.graphs.snapshot import Snapshot, borrowed
 from derand.graphs.symmetric import from_arcs, without_loops
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import atomic_add, float_bits, stack_ids
+from derand.parallel.intrinsics import atomic_add, float_bits, prefetch, stack_ids
 from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.rows import row_at
 from derand.parallel.typing import MAX_ID, Array, Floats, Ids, Offsets
@@ -28,8 +28,6 @@ from derand.parallel.vectors import WIDTH, copy_skipping, fill_vector
 # What a pass finds out, as cells of an array.
 _DISORDER, _LOOPS, _IMBALANCE, _NOT_FINITE, _NOT_ONE, _FINDINGS = range(6)
 
-#: Entries in a task. Its findings are added atomically, so tasks are long.
-_BLOCK = 1 << 16
 
 #: Entries that are worked on at a time, in the first-level cache.
 _CHUNK = 1024
@@ -37,8 +35,8 @@ _CHUNK = 1024
 #: Rows are written a vector at a time. What runs over is overwritten by the next row.
 _BUFFER = _CHUNK + 2 * WIDTH + 2
 
-#: This many rows show whether there is a diagonal, and this many cells whether a matrix changed.
-_SAMPLED_ROWS, _SAMPLED_CELLS = 16, 1024
+#: This many rows show whether there is a diagonal.
+_SAMPLED_ROWS = 16
 
 #: One word to add, and three odd ones to multiply by.
 _KEY = tuple(np.uint64(secrets.randbits(64) | 1) for _ in range(4))
@@ -62,17 +60,6 @@ def _pair_word(row: int, other: int) -> Any:
 @inline
 def _signed(word: Any, row: int, other: int) -> Any:
     return word if row < other else np.uint64(0) - word if row > other else np.uint64(0)
-
-
-@block_kernel
-def _copy_offsets(block: Block, given: Array, loops: int, out: Offsets, found: Offsets) -> int:
-    """Less `loops` entries a row. Offset 0 is set already."""
-    disorder = 0
-    for row in range(block.lo, block.hi):
-        out[row + 1] = given[row + 1] - loops * (row + 1)
-        disorder += given[row + 1] - given[row] < loops
-    atomic_add(found, _DISORDER, disorder)
-    return block.hi - block.lo
 
 
 @inline
@@ -118,6 +105,7 @@ def _copy_indices(
         while start <= size:
             row_end = indptr[row + 1] + loops * (row + 1) - lo + 1
             stop = min(row_end, size + 1)
+            prefetch(given, lo + _CHUNK + start)  # the processor's own fetching rests meanwhile
             _spread_row(row, start, stop, least, rows)
             if loops:
                 count = _keep_off_diagonal(row, start, stop, least, columns, kept, count)
@@ -171,22 +159,10 @@ def _copy_weights(
     return block.hi - block.lo
 
 
-def _borrowed(array: Array) -> Array:
-    """The same memory, marked as writable. No kernel writes to a graph, but to Numba a read-only
-    array is another type, for which every kernel would be compiled again."""
-    array = np.require(array, requirements=("C", "A", "E"))
-    interface = array.__array_interface__ | {"data": (array.ctypes.data, False)}
-    return np.asarray(SimpleNamespace(owner=array, __array_interface__=interface))
-
-
 def _survey(values: Floats) -> Offsets:
     found = np.zeros(_FINDINGS, np.int64)
-    _survey_values(values.size, _BLOCK, values, found)
+    _survey_values(values.size, BLOCK, values, found)
     return found
-
-
-def _sample(array: Array) -> bytes:
-    return array[:: array.size // _SAMPLED_CELLS + 1].tobytes()
 
 
 class Adopted(NamedTuple):
@@ -196,18 +172,15 @@ class Adopted(NamedTuple):
     #: The pattern as it was copied, and how many loops each row had before that.
     copied: Csr
     loops: int
-    values: Array
-    sample_of_values: bytes
+    values: Array | Snapshot
     is_trusted: bool
 
+    def given_values(self) -> Array:
+        return self.values.values() if isinstance(self.values, Snapshot) else self.values
+
     def with_weights(self) -> Csr:
-        if _sample(self.values) != self.sample_of_values:
-            raise InputError(
-                "the matrix's values have changed since the solve, which did not read its weights; "
-                "solve on a Graph to keep them"
-            )
-        is_plain = self.values.dtype == np.float64
-        values = _borrowed(self.values) if is_plain else as_weights(self.values)
+        values = self.given_values()
+        values = borrowed(values) if values.dtype == np.float64 else as_weights(values)
         if not (found := _survey(values))[_NOT_ONE]:
             return self.pattern
         if (
@@ -217,7 +190,7 @@ class Adopted(NamedTuple):
         ):
             return self.pattern.weighted(values)
         rows = self.copied.weighted(np.empty(self.copied.nnz))
-        _copy_weights(rows.n + rows.nnz, _BLOCK, values, self.loops, _KEY, rows, found)
+        _copy_weights(rows.n + rows.nnz, BLOCK, values, self.loops, _KEY, rows, found)
         rows = rows if self.copied is self.pattern else without_loops(rows)
         if found[_IMBALANCE] or found[_NOT_FINITE]:
             return from_arcs(
@@ -234,29 +207,23 @@ def _seems_to_have_a_diagonal(indptr: Array, indices: Array) -> bool:
 
 def _copy(indptr: Array, indices: Array, loops: int, *, copies: bool) -> tuple[Csr, Offsets]:
     n, found = indptr.size - 1, np.zeros(_FINDINGS, np.int64)
-    offsets = np.empty(n + 1, np.int64)
-    offsets[0] = 0
-    _copy_offsets(n, _BLOCK, indptr, loops, offsets, found)
-    if found[_DISORDER] or offsets[-1] + loops * n != indices.size:
+    if (offsets := copied_offsets(indptr, indices.size, loops)) is None:
         found[_DISORDER] = 1
-        return Csr(offsets, indices), found
+        return Csr(indptr, indices), found
     out = Csr(offsets, np.empty(offsets[-1], np.int32) if copies else indices)
-    _copy_indices(n + out.nnz, _BLOCK, indices, loops, _KEY, copies, out, found)
+    _copy_indices(n + out.nnz, BLOCK, indices, loops, _KEY, copies, out, found)
     return out, found
 
 
-def adopt(matrix: Any, assume_symmetric: bool) -> Adopted | None:
-    """`None` unless the square `matrix` is CSR or CSC, sorted, symmetric and sound."""
-    n = matrix.shape[0]
-    if not sp.issparse(matrix) or matrix.format not in ("csr", "csc") or n > MAX_ID:
+def adopt(matrix: Any, assume_symmetric: bool, *, keeps_values: bool = False) -> Adopted | None:
+    """`None` unless the square `matrix` is CSR or CSC, sorted, symmetric and sound.
+
+    Without `keeps_values`, the weights must be read before the caller can change the matrix.
+    """
+    if (arrays := compressed_arrays(matrix)) is None:
         return None
-    indptr, entries = matrix.indptr, min(matrix.indices.size, matrix.data.size)
-    if indptr.shape != (n + 1,) or indptr[0] != 0 or not 0 <= indptr[-1] <= entries:
-        return None
-    if not {indptr.dtype, matrix.indices.dtype} <= {np.dtype(np.int32), np.dtype(np.int64)}:
-        return None
-    indices, values = _borrowed(matrix.indices[: indptr[-1]]), matrix.data[: indptr[-1]]
-    indptr, loops = _borrowed(indptr), int(_seems_to_have_a_diagonal(indptr, indices))
+    (indptr, indices), n = arrays, matrix.shape[0]
+    values, loops = matrix.data[: indices.size], int(_seems_to_have_a_diagonal(indptr, indices))
     copies = not assume_symmetric or indices.dtype != np.int32
     copied, found = _copy(indptr, indices, loops, copies=copies or loops > 0)
     if loops and (found[_DISORDER] or found[_LOOPS] != n):
@@ -268,4 +235,6 @@ def adopt(matrix: Any, assume_symmetric: bool) -> Adopted | None:
             raise InputError("assume_symmetric=True was given, but the matrix is not symmetric")
         return None
     pattern = without_loops(copied) if found[_LOOPS] and not loops else copied
-    return Adopted(pattern, copied, loops, values, _sample(values), assume_symmetric)
+    return Adopted(
+        pattern, copied, loops, Snapshot(values) if keeps_values else values, assume_symmetric
+    )

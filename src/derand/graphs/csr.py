@@ -119,6 +119,21 @@ def least_in_rows(matrix: Csr, vector: Floats) -> Floats:
 
 
 @row_kernel()
+def _offer_least(piece: Piece, tally: Floats, matrix: Csr, vector: Floats, bits: Offsets) -> None:
+    offer = float_bits(vector[piece.row])
+    for entry in entries(piece):
+        if offer < bits[column(matrix, entry)]:  # a stale look costs an idle minimum
+            atomic_min(bits, column(matrix, entry), offer)
+
+
+def least_in_columns(matrix: Csr, columns: int, vector: Floats) -> Floats:
+    """`least_in_rows` of the transpose, without making it."""
+    out = full(columns, np.inf, np.float64)
+    _offer_least(matrix.rows(), matrix, vector, out.view(np.int64))
+    return out
+
+
+@row_kernel()
 def _write_row(piece: Piece, tally: Floats, out: Ids) -> None:
     for entry in entries(piece):
         out[entry] = piece.row

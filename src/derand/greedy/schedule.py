@@ -9,21 +9,19 @@ A *hub*, whose row alone would overfill a task, gets no task. There are few hubs
 deals with the subgraph on them apart.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from derand.errors import InputError
-from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr
-from derand.greedy.grids import Chunks, in_step_with_grid, plane_of_class, plane_of_graph
+from derand.greedy.grids import Chunks, in_step_with_grid, plane_of_class
 from derand.greedy.hashing import hashes
 from derand.greedy.states import MOST_TASKS, NOTE_BITS
 from derand.parallel.arrays import put_all, take
-from derand.parallel.intrinsics import atomic_add, float_bits
+from derand.parallel.intrinsics import float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import row_at
@@ -33,14 +31,10 @@ from derand.parallel.typing import NO_IDS, Array, Ids, Offsets
 #: Full steps in a schedule. About one edge in this many lies inside a step and may cause a wait.
 STEPS = 48
 
-#: Two threads share fewer tasks than this unevenly, so a smaller graph gets down to half the steps.
-_LEAST_WIDTH = 8
 
 #: Greedy's pattern on a grid repeats after this many planes; see `grids`.
-_PERIOD = 2
+PERIOD = 2
 
-#: A graph is nearly regular if this share of so many sampled vertices has the largest degree.
-_REGULAR_SHARE, _SAMPLED = 0.9, 512
 
 #: A degree class keeps this many leading bits: it is exact below 32, and within 6 % above.
 _PRECISION = 5
@@ -54,13 +48,14 @@ _FIRST_OCTAVE = (int(np.float64(_PER_OCTAVE).view(np.int64)) >> _DROPPED_FRACTIO
 _CLASSES = 256
 _HUBS = _CLASSES - 1
 
-#: Hubs are few while their rows among themselves would be a small part of a grain.
-_FEW_HUBS, _GRAIN_PER_HUB = 16, 8
 
 _ALL_CLASSES = np.arange(_CLASSES)
 _DROPPED_BITS = np.maximum(_ALL_CLASSES // _PER_OCTAVE - 1, 0)
 #: One more than the largest degree of each class: what one of its vertices may cost a task.
 _COSTS = _ALL_CLASSES - _PER_OCTAVE * _DROPPED_BITS + 1 << _DROPPED_BITS
+
+#: A larger grain would not tell the longest rows that fit it from hubs.
+LARGEST_GRAIN = int(_COSTS[_HUBS - 1])
 
 
 class Tasks(NamedTuple):
@@ -134,19 +129,23 @@ def _assign(block: Block, tasks: Tasks, state: Ids) -> int:
     return tasks.ends[block.task] - tasks.starts[block.task]
 
 
+def fresh_tasks(order: Ids, starts: Offsets, ends: Offsets) -> Tasks:
+    return Tasks(order, starts, ends, np.full(starts.size, current_meter().grain, np.int64))
+
+
 def _schedule(order: Ids, starts: Offsets, ends: Offsets, steps: Offsets, hubs: Ids) -> Schedule:
     if starts.size > MOST_TASKS:
         raise InputError(
             f"the graph needs {starts.size:,} tasks, above the limit of {MOST_TASKS:,}"
         )
-    tasks = Tasks(order, starts, ends, np.full(starts.size, current_meter().grain, np.int64))
+    tasks = fresh_tasks(order, starts, ends)
     state = np.empty(order.size, np.int32)
     _assign(starts.size, 1, tasks, state)
     put_all(state, hubs, starts.size << NOTE_BITS)
     return Schedule(tasks, steps, hubs, state)
 
 
-def _tasks_and_steps(
+def tasks_and_steps(
     starts: Offsets,
     costs: Offsets,
     seed: int,
@@ -177,7 +176,7 @@ def plan(
     hubs_apart: bool = True,
     isolated: int | None = None,
     steps: int = STEPS,
-    period: int = _PERIOD,
+    period: int = PERIOD,
 ) -> Schedule:
     """O(n) work. NumPy handles the arrays that have only one cell a task.
 
@@ -196,89 +195,13 @@ def plan(
         alone, starts, costs = order[starts[-2] : starts[-1]], starts[:-1], costs[:-1]
     elif isolated is not None:
         alone, starts, costs = order[: starts[1]], starts[1:], costs[1:]
-    bounds = _tasks_and_steps(
+    bounds = tasks_and_steps(
         starts, costs, seed, steps, period, lambda lo, hi, most: plane_of_class(order[lo:hi], most)
     )
     schedule = _schedule(order, *bounds, hubs)
     put_all(schedule.state, alone, isolated or 0)
     widest = blocks_in((np.diff(starts) * costs).max(), current_meter().grain)
     return schedule._replace(widest_class=int(widest))
-
-
-@block_kernel
-def _assign_in_natural_order(
-    block: Block, indptr: Offsets, most: int, tasks: Tasks, state: Ids, exceeded: Offsets
-) -> int:
-    is_exceeded = False
-    for vertex in range(tasks.starts[block.task], tasks.ends[block.task]):
-        tasks.order[vertex], state[vertex] = vertex, block.task << NOTE_BITS
-        is_exceeded |= indptr[vertex + 1] - indptr[vertex] > most
-    atomic_add(exceeded, 0, is_exceeded)
-    return tasks.ends[block.task] - tasks.starts[block.task]
-
-
-@phase("order")
-def plan_if_regular(indptr: Offsets) -> Schedule | None:
-    """Natural order, if degrees are nearly equal. That spares the sort, and a mesh its rim."""
-    n, grain = indptr.size - 1, current_meter().grain
-    if not STEPS * grain < indptr[-1] + n < MOST_TASKS // 4 * grain:
-        return None
-    sampled = hashes(_SAMPLED, 0, n)
-    sizes = indptr[sampled + 1] - indptr[sampled]
-    most = int(sizes.max())
-    if (
-        (sizes == most).mean() < _REGULAR_SHARE
-        or not 0 < most < grain // 2
-        or 4 * sizes.min() < most
-    ):
-        return None
-    starts, ends, steps = _tasks_and_steps(
-        np.array([0, n]),
-        np.array([most + 1]),
-        0,
-        STEPS,
-        _PERIOD,
-        lambda lo, hi, limit: plane_of_graph(indptr, most, limit),
-    )
-    tasks = Tasks(np.empty(n, np.int32), starts, ends, np.full(starts.size, grain, np.int64))
-    state, exceeded = np.empty(n, np.int32), np.zeros(1, np.int64)
-    _assign_in_natural_order(starts.size, 1, indptr, most, tasks, state, exceeded)
-    return None if exceeded[0] else Schedule(tasks, steps, NO_IDS, state)
-
-
-@contextmanager
-def planned(
-    graph: Adjacency,
-    seed: int,
-    *,
-    high_first: bool,
-    isolated: int | None,
-    may_skip_sort: bool = True,
-) -> Iterator[Schedule]:
-    """A `plan` with few hubs, and within the block, the grain that it is for.
-
-    Many hubs make a dense graph of their own, on which starting again would gain nothing. Then
-    the grain doubles, up to log(n + m) times the usual one, so the depth stays polylogarithmic.
-    """
-    meter = current_meter()
-    usual = meter.grain
-    largest = min(usual * (graph.n + graph.nnz).bit_length(), _COSTS[_HUBS - 1])
-    steps = min(max((graph.n + graph.nnz) // (_LEAST_WIDTH * usual), STEPS // 2), STEPS)
-    by_degree = partial(
-        plan, graph.indptr, seed, high_first=high_first, isolated=isolated, steps=steps
-    )
-    try:
-        schedule = plan_if_regular(graph.indptr) if may_skip_sort and not seed else None
-        schedule = schedule or by_degree()
-        while (
-            schedule.hubs.size > _FEW_HUBS + meter.grain // _GRAIN_PER_HUB
-            and 2 * meter.grain <= largest
-        ):
-            meter.grain *= 2
-            schedule = by_degree()
-        yield schedule
-    finally:
-        meter.grain = usual
 
 
 @block_kernel

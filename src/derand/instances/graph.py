@@ -20,12 +20,14 @@ from derand.graphs.csr import to_scipy
 from derand.parallel.typing import Array
 
 
-def _read(data: Any, assume_symmetric: bool, relabel: bool) -> Adjacency:
+def _read(
+    data: Any, assume_symmetric: bool, relabel: bool, *, keeps_values: bool = False
+) -> Adjacency:
     if isinstance(data, Graph):
         return adjacency_of(data)
     if is_matrix(data):
         check_square(data)
-        if (adopted := adopt(data, assume_symmetric)) is not None:
+        if (adopted := adopt(data, assume_symmetric, keeps_values=keeps_values)) is not None:
             return Adjacency(adopted.pattern, unread=adopted)
         labels = np.arange(checked_count(data.shape[0], "the matrix's size"))
         return from_any_weights(square_arcs(data, labels))
@@ -177,7 +179,9 @@ def graph_of(adjacency: Adjacency) -> Graph:
 
 def any_weights(data: Any) -> Graph:
     """`Graph(data)` for a problem that uses no weights. Bad ones fail only when asked for."""
-    return data if isinstance(data, Graph) else graph_of(_read(data, False, False))
+    return (
+        data if isinstance(data, Graph) else graph_of(_read(data, False, False, keeps_values=True))
+    )
 
 
 def pattern_of(graph: Graph) -> Any:

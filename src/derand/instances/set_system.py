@@ -1,20 +1,17 @@
 """The public `SetSystem`."""
 
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
+
+import numpy as np
 
 from derand.gate.incidences import Incidences
 from derand.gate.keyed import checked_costs
 from derand.gate.labels import frozen
-from derand.gate.sets import set_incidences
-from derand.graphs.csr import Csr, as_truths, from_scipy, incidence, to_scipy
+from derand.gate.sets import check_size_of_matrix, set_incidences
+from derand.graphs.compressed import sorted_lines
+from derand.graphs.csr import incidence, to_scipy
+from derand.graphs.membership import Membership
 from derand.parallel.typing import Array, Floats
-
-
-class Membership(NamedTuple):
-    """A set system as the rest of derand sees it: a row for each set, and one for each element."""
-
-    members: Csr
-    sets_of: Csr
 
 
 class SetSystem:
@@ -48,19 +45,26 @@ class SetSystem:
     _element_labels: Array
 
     def __init__(self, data: Any, *, costs: Any = None) -> None:
-        system = data if isinstance(data, SetSystem) else self._of(set_incidences(data))
+        system = data if isinstance(data, SetSystem) else self._read(data)
         vars(self).update(vars(system))
         if costs is not None:
             self._costs = checked_costs(costs, self.set_labels)
 
     @classmethod
-    def _of(cls, found: Incidences) -> Self:
+    def _read(cls, data: Any) -> "SetSystem":
+        if (lines := sorted_lines(data)) is None:
+            return system_of(set_incidences(data))
+        check_size_of_matrix(data)
+        sets, elements = data.shape
+        is_by_set = data.format == "csr"
+        rows = Membership(lines, elements) if is_by_set else Membership(lines, sets).transposed()
+        return cls._of(rows, np.arange(sets), np.arange(elements), None)
+
+    @classmethod
+    def _of(cls, rows: Membership, set_labels: Array, element_labels: Array, costs: Any) -> Self:
         system = cls.__new__(cls)
-        system._set_labels, system._element_labels = found.set_labels, found.element_labels
-        shape = found.set_labels.size, found.element_labels.size
-        members = incidence(found.sets, found.elements, shape)
-        system._rows = Membership(members, from_scipy(as_truths(members, shape[1]).tocsc()))
-        system._costs = checked_costs(found.costs, found.set_labels)
+        system._rows, system._set_labels, system._element_labels = rows, set_labels, element_labels
+        system._costs = checked_costs(costs, set_labels)
         return system
 
     @property
@@ -69,7 +73,7 @@ class SetSystem:
 
     @property
     def num_elements(self) -> int:
-        return self._rows.sets_of.n
+        return self._rows.elements
 
     @property
     def costs(self) -> Floats:
@@ -99,4 +103,6 @@ def membership_of(system: SetSystem) -> Membership:
 
 
 def system_of(found: Incidences) -> SetSystem:
-    return SetSystem._of(found)
+    shape = found.set_labels.size, found.element_labels.size
+    rows = Membership(incidence(found.sets, found.elements, shape), shape[1])
+    return SetSystem._of(rows, found.set_labels, found.element_labels, found.costs)

@@ -14,8 +14,8 @@ from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.graphs.palettes import UNCOLORED, color_in_slot, slot_of_color
 from derand.graphs.subgraphs import take_rows
 from derand.greedy.budget import Budget
+from derand.greedy.planning import planned
 from derand.greedy.runner import GreedyRule
-from derand.greedy.schedule import planned
 from derand.greedy.states import (
     BLANK,
     NO_ONE,

@@ -41,7 +41,7 @@ def color_columns(
     """
     options = Options(**keywords)
     pattern = options.prepare(SetSystem, matrix)
-    members, sets_of = membership_of(pattern)
+    rows = membership_of(pattern)
     with options.solving() as meter:
-        colors = color_by_nets(sets_of, members, Fixed(), options)
+        colors = color_by_nets(rows.sets_of, rows.members, Fixed(), options)
     return ColumnColoring(pattern, colors=colors, stats=meter.stats())

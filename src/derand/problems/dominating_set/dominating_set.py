@@ -5,6 +5,7 @@ from typing import Any, Unpack
 from derand.framework.options import GreedyKeywords, Options, with_common_keywords
 from derand.gate.keyed import checked_costs
 from derand.graphs.csr import closed_neighborhoods
+from derand.graphs.membership import Membership
 from derand.instances.graph import adjacency_of, any_weights
 from derand.problems.dominating_set.result import DominatingSet
 from derand.problems.set_cover.covering import Covering, unless_all_one
@@ -45,7 +46,6 @@ def dominating_set(
     costs = checked_costs(costs, graph.labels)
     with options.solving() as meter:
         closed = closed_neighborhoods(adjacency_of(graph).pattern)
-        vertices, cost, proof = solve_cover(
-            Covering(closed, closed, unless_all_one(costs)), options
-        )
+        covering = Covering(Membership(closed, graph.n, closed), unless_all_one(costs))
+        vertices, cost, proof = solve_cover(covering, options)
     return DominatingSet(cost, proof, proof, graph, costs, vertices, stats=meter.stats())

@@ -38,7 +38,7 @@ def fractional_set_cover(
     """
     options = Options(**keywords)
     system = options.prepare(SetSystem, s)
-    covering = covering_of(system)
+    covering = options.prepare(covering_of, system)
     with options.solving() as meter:
         values, cost, proof = solve_fractionally(covering)
     return FractionalCover(cost, proof, proof, system, values, stats=meter.stats())

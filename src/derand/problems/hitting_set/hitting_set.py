@@ -60,7 +60,7 @@ def hitting_set(
     probabilities = reals_by_label(probabilities, system.element_labels, "probabilities", 0, 1)
     weights = reals_by_label(1 if weights is None else weights, system.set_labels, "weights", low=0)
     with options.solving() as meter:
-        members, sets_of = membership_of(system)
+        members, sets_of = membership_of(system).members, membership_of(system).sets_of
         useful, chances = nonempty_rows(sets_of), np.zeros(system.num_elements)
         put(chances, useful, take(probabilities, useful))
         chosen, happy, constant = hit(

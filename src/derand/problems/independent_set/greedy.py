@@ -11,8 +11,9 @@ import numpy as np
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.greedy.budget import Budget
+from derand.greedy.planning import planned
 from derand.greedy.runner import GreedyRule
-from derand.greedy.schedule import plan_in_order, planned
+from derand.greedy.schedule import plan_in_order
 from derand.greedy.states import (
     IN,
     NO_ONE,

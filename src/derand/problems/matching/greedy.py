@@ -15,8 +15,8 @@ from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.greedy.budget import Budget
 from derand.greedy.hashing import hash_below
+from derand.greedy.planning import planned
 from derand.greedy.runner import GreedyRule
-from derand.greedy.schedule import planned
 from derand.greedy.states import (
     BLANK,
     NOTE_BITS,

@@ -2,11 +2,13 @@
 
 from typing import Any, Unpack
 
+import numpy as np
+
 from derand.framework.options import GreedyKeywords, Options, with_common_keywords
 from derand.gate.keyed import checked_costs
 from derand.instances.set_system import SetSystem, membership_of
 from derand.problems.min_hitting_set.result import MinHittingSet
-from derand.problems.set_cover.covering import Covering, refuse_empty_rows, unless_all_one
+from derand.problems.set_cover.covering import Covering, refuse_empty, unless_all_one
 from derand.problems.set_cover.solver import solve_cover
 
 
@@ -41,9 +43,10 @@ def min_hitting_set(
     options = Options(**keywords)
     system = options.prepare(SetSystem, s)
     costs = checked_costs(costs, system.element_labels)
-    members, sets_of = membership_of(system)
-    refuse_empty_rows(members, system.set_labels, "set {} is empty, so nothing hits it")
-    covering = Covering(sets_of, members, unless_all_one(costs))
+    membership = membership_of(system)
+    empty = np.flatnonzero(np.diff(membership.members.indptr) == 0)
+    refuse_empty(empty, system.set_labels, "set {} is empty, so nothing hits it")
+    covering = Covering(membership.transposed(), unless_all_one(costs))
     with options.solving() as meter:
         elements, cost, proof = solve_cover(covering, options)
     return MinHittingSet(cost, proof, proof, system, costs, elements, stats=meter.stats())

@@ -51,8 +51,8 @@ def _count_down(piece: Piece, tally: Floats, sets_of: Csr, counts: Ids) -> None:
 
 class Counter:
     def __init__(self, covering: Covering) -> None:
-        members, sets_of, _ = self._covering = covering
-        size = members.n + sets_of.n + members.nnz
+        self._covering = covering
+        size = covering.members.n + covering.elements + covering.members.nnz
         self._starts_at = current_meter().work + WORK_BEFORE_COUNTING * size
         #: The elements whose covering is in the counts.
         self._known: Bitmap | None = None
@@ -66,7 +66,7 @@ class Counter:
             )
         elif current_meter().work >= self._starts_at:
             self._known = copy(market.covered)
-            return market._replace(counts=counted(self._covering, market))
+            return market._replace(counts=counted(self._covering.members, market))
         return market
 
     @staticmethod

@@ -1,12 +1,14 @@
-"""A set cover instance as the solvers see it: from both sides, with costs in a narrow range."""
+"""A set cover instance as the solvers see it: with costs in a narrow range."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from derand.errors import InputError
-from derand.graphs.csr import Csr, least_in_rows
+from derand.graphs.csr import Csr, least_in_columns
+from derand.graphs.membership import Membership
 from derand.graphs.subgraphs import nonempty_rows, positions_in, select, take_rows
 from derand.instances.set_system import SetSystem, membership_of
 from derand.parallel.arrays import take
@@ -22,23 +24,47 @@ COST_SLACK = 2.0**-10
 HIGHEST_COST = 2.0**40
 
 
-class Covering(NamedTuple):
-    """`members` has a row for each set, and `sets_of` for each element. No `costs` means all 1."""
+class Offer(NamedTuple):
+    """What kernels see of a `Covering`."""
 
     members: Csr
-    sets_of: Csr
-    costs: Floats = NO_FLOATS
+    costs: Floats
+
+
+@dataclass(frozen=True)
+class Covering:
+    """No `costs` means all 1."""
+
+    membership: Membership
+    costs: Floats
+
+    @property
+    def members(self) -> Csr:
+        return self.membership.members
+
+    @property
+    def sets_of(self) -> Csr:
+        return self.membership.sets_of
+
+    @property
+    def elements(self) -> int:
+        return self.membership.elements
+
+    @property
+    def offer(self) -> Offer:
+        return Offer(self.members, self.costs)
 
     def restricted_to(self, elements: Ids) -> tuple["Covering", Ids]:
         """The instance on `elements`, and the ids of the sets that it keeps."""
-        members = select(self.members, None, positions_in(elements, self.sets_of.n))
+        members = select(self.members, None, positions_in(elements, self.elements))
         sets = nonempty_rows(members)
         sets_of = take_rows(self.sets_of, elements)
-        return Covering(
+        membership = Membership(
             Csr(members.rows(sets).offsets, members.indices),
+            elements.size,
             Csr(sets_of.indptr, take(positions_in(sets, members.n), sets_of.indices)),
-            take(self.costs, sets) if self.costs.size else NO_FLOATS,
-        ), sets
+        )
+        return Covering(membership, take(self.costs, sets) if self.costs.size else NO_FLOATS), sets
 
 
 @inline
@@ -50,7 +76,7 @@ def cost_unit(covering: Covering) -> float:
     """The most that any element must pay for its cheapest set. No cover costs less."""
     if not covering.costs.size:
         return 1.0
-    cheapest = least_in_rows(covering.sets_of, covering.costs)
+    cheapest = least_in_columns(covering.members, covering.elements, covering.costs)
     # If all can be had for nothing, a tiny unit makes every other set too dear to take.
     return largest_magnitude(cheapest) or math.ulp(0.0)
 
@@ -63,13 +89,12 @@ def _rescale(s: int, costs: Floats, unit: float, lowest: float, out: Floats) -> 
 def with_bounded_costs(covering: Covering, unit: float) -> Covering:
     """Costs in multiples of `unit`, within a polynomial range: O(log n) classes hold them all."""
     costs = np.empty_like(covering.costs)
-    lowest = COST_SLACK / max(covering.sets_of.n, 1)
+    lowest = COST_SLACK / max(covering.elements, 1)
     _rescale(costs.size, covering.costs, unit, lowest, costs)
-    return covering._replace(costs=costs)
+    return Covering(covering.membership, costs)
 
 
-def refuse_empty_rows(matrix: Csr, labels: Array, complaint: str) -> None:
-    empty = np.flatnonzero(matrix.indptr[1:] == matrix.indptr[:-1])
+def refuse_empty(empty: Array, labels: Array, complaint: str) -> None:
     if empty.size:
         others = f" (and {empty.size - 1:,} more like it)" if empty.size > 1 else ""
         raise InputError(complaint.format(repr(labels.item(empty[0]))) + others)
@@ -81,6 +106,6 @@ def unless_all_one(costs: Floats) -> Floats:
 
 def covering_of(system: SetSystem) -> Covering:
     complaint = "element {} is in no set, so there is no cover"
-    members, sets_of = membership_of(system)
-    refuse_empty_rows(sets_of, system.element_labels, complaint)
-    return Covering(members, sets_of, unless_all_one(system.costs.copy()))
+    membership = membership_of(system)
+    refuse_empty(membership.elements_in_no_set, system.element_labels, complaint)
+    return Covering(membership, unless_all_one(system.costs.copy()))

@@ -139,7 +139,7 @@ def _run_phase(sets_of: Csr, top: Extract, state: _State) -> Ids:
 @phase("fractional cover")
 def fractional_cover(covering: Covering) -> tuple[Floats, Floats]:
     """A value for each set, and a price for each element, up to one common factor."""
-    members, sets_of, costs = covering
+    members, sets_of, costs = covering.members, covering.sets_of, covering.costs
     bonus = np.empty(costs.size, np.int32)
     _write_bonus(costs.size, costs, bonus)
     state = _State(

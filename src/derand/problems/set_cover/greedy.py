@@ -23,17 +23,17 @@ from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import LOOKAHEAD
 from derand.parallel.typing import Array, Floats, Ids, Offsets
 from derand.problems.set_cover.claims import (
-    Hubs,
     Market,
     claim,
     count_new,
     count_won,
     open_market,
-    price_for,
+    payers_for,
     settle,
 )
 from derand.problems.set_cover.counts import Counter
-from derand.problems.set_cover.covering import Covering
+from derand.problems.set_cover.covering import Covering, Offer
+from derand.problems.set_cover.hubs import Hubs
 from derand.problems.set_cover.queues import (
     NOBODY,
     Queues,
@@ -87,11 +87,9 @@ def _list_unwanted(members: Csr, s: int, market: Market, wanted: Bitmap, pick: I
 
 
 @block_kernel
-def _make_claims(
-    block: Block, covering: Covering, queues: Queues, market: Market, now: _Round
-) -> int:
+def _make_claims(block: Block, offer: Offer, queues: Queues, market: Market, now: _Round) -> int:
     """A queue also stops after a grain of sets in a row that its own claims have spoilt."""
-    members, _, costs = covering
+    members, costs = offer
     queue, wanted, due = now.active[block.task], now.wanted[block.worker], queues.due
     work, picks = call_up(queues, queue, now.level), now.picks[queue]
     at = kept = queues.starts[queue]
@@ -148,9 +146,9 @@ def _settle_claims(block: Block, costs: Floats, market: Market, now: _Round) -> 
     picks, at, wins = now.picks[queue], 0, 0
     while at < now.records[_FILLED, queue]:
         s, first, at = picks[at + _SET], at + _HEADER, at + _HEADER + picks[at + _SIZE]
-        price = price_for(costs, s, count_won(picks[first:at], s, market), now.level)
-        settle(picks[first:at], s, price, market)
-        wins += price > 0
+        payers = payers_for(costs, s, count_won(picks[first:at], s, market), now.level)
+        settle(picks[first:at], s, payers, market)
+        wins += payers > 0
     now.records[_WINS, queue] = wins
     return 2 * at + 1
 
@@ -185,15 +183,15 @@ def _next_limits(now: _Round, may_bench: bool) -> tuple[int, int]:
 def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market, bool]:
     """What greedy bought, and whether that is sure to cover everything."""
     meter, market = current_meter(), open_market(covering, seed)
-    if budget.spent or not covering.sets_of.n:
-        return market, not covering.sets_of.n
+    if budget.spent or not covering.elements:
+        return market, not covering.elements
     last_work, last_step = meter.work + budget.work, meter.steps + budget.steps
 
     def is_spent() -> bool:
         return meter.work >= last_work or meter.steps >= last_step
 
-    queues = file_sets(covering)
-    hubs = Hubs(covering, market, queues.hubs[queues.hubs != NOBODY])
+    queues = file_sets(covering.offer)
+    hubs = Hubs(covering.offer, market, queues.hubs[queues.hubs != NOBODY])
     records = np.zeros((3, len(queues.heads)), np.int64)
     picks = np.empty((len(queues.heads), 2 * meter.grain + _HEADER), np.int32)
     wanted = np.zeros((meter.threads, market.covered.size), np.int64)
@@ -210,7 +208,7 @@ def greedy_cover(covering: Covering, seed: int, budget: Budget) -> tuple[Market,
             if is_spent():
                 return market, False
             now = _Round(active, level, claimants, quota, meter.grain, records, picks, wanted)
-            _make_claims(active.size, 1, covering, queues, market, now)
+            _make_claims(active.size, 1, covering.offer, queues, market, now)
             if any(records[_CLAIMS, active].tolist()):
                 _settle_claims(active.size, 1, covering.costs, market, now)
                 # A queue on the bench looks at a set each round, which is cheap only with counts.

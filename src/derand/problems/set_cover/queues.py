@@ -18,7 +18,7 @@ from derand.parallel.meter import current_meter
 from derand.parallel.rows import row_at
 from derand.parallel.scan import largest_magnitude
 from derand.parallel.typing import Array, Floats, Ids, Offsets
-from derand.problems.set_cover.covering import Covering
+from derand.problems.set_cover.covering import Offer
 
 #: A class keeps 4 bits of a float's fraction, so two ratios in it differ by less than 17/16.
 _DROPPED_BITS = 52 - 4
@@ -90,32 +90,32 @@ def call_up(queues: Queues, queue: int, level: int) -> int:
 
 
 @block_kernel
-def _best_class_in(block: Block, covering: Covering, best: Offsets) -> int:
+def _best_class_in(block: Block, offer: Offer, best: Offsets) -> int:
     level = 0
     for s in range(block.lo, block.hi):
-        level = max(level, class_of(covering.costs, s, degree(covering.members, s)))
+        level = max(level, class_of(offer.costs, s, degree(offer.members, s)))
     best[block.task] = level
     return block.hi - block.lo
 
 
 @block_kernel
-def _fill_queue(block: Block, covering: Covering, queues: Queues, grain: int) -> int:
-    queue, indptr = block.task, covering.members.indptr
+def _fill_queue(block: Block, offer: Offer, queues: Queues, grain: int) -> int:
+    queue, indptr = block.task, offer.members.indptr
     first, end = row_at(indptr, 0, indptr.size, block.lo), row_at(indptr, 0, indptr.size, block.hi)
     queues.bounds[queue + 1], queues.heads[queue, :], queues.hubs[queue, :] = end, NOBODY, NOBODY
     hubs = 0
     for s in range(first, end):
-        if degree(covering.members, s) >= grain:
+        if degree(offer.members, s) >= grain:
             queues.hubs[queue, hubs], hubs = s, hubs + 1
         else:
-            file(queues, queue, s, class_of(covering.costs, s, degree(covering.members, s)))
+            file(queues, queue, s, class_of(offer.costs, s, degree(offer.members, s)))
     return end - first + queues.heads.shape[1]
 
 
-def file_sets(covering: Covering) -> Queues:
-    members, grain = covering.members, current_meter().grain
+def file_sets(offer: Offer) -> Queues:
+    members, grain = offer.members, current_meter().grain
     best = np.empty(blocks_in(members.n, grain), np.int64)
-    _best_class_in(members.n, grain, covering, best)
+    _best_class_in(members.n, grain, offer, best)
     size, length = members.n + members.nnz, QUEUE_GRAINS * grain
     count = blocks_in(size, length)
     queues = Queues(
@@ -128,5 +128,5 @@ def file_sets(covering: Covering) -> Queues:
         sieve=np.zeros(words_for(members.n) + count, np.int64),
         hubs=np.empty((count, QUEUE_GRAINS + 1), np.int32),
     )
-    _fill_queue(size, length, covering, queues, grain)
+    _fill_queue(size, length, offer, queues, grain)
     return queues

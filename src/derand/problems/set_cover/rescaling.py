@@ -7,12 +7,12 @@ Either step may be repeated, and from a feasible start it only improves.
 
 import numpy as np
 
-from derand.graphs.csr import Csr, column, least_in_rows, multiply
+from derand.graphs.csr import Csr, column, least_in_columns, least_in_rows, multiply
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.typing import Floats
-from derand.problems.set_cover.covering import HIGHEST_COST, Covering, cost_of
+from derand.problems.set_cover.covering import HIGHEST_COST, Covering, Offer, cost_of
 
 MOST_ROUNDS = 10
 
@@ -32,13 +32,13 @@ def _rounds(matrix: Csr) -> int:
 
 @row_kernel(tallies=1)
 def _find_room(
-    piece: Piece, tally: Floats, covering: Covering, unit: float, prices: Floats, room: Floats
+    piece: Piece, tally: Floats, offer: Offer, unit: float, prices: Floats, room: Floats
 ) -> None:
     """By what factor a set's prices may grow."""
     for entry in entries(piece):
-        tally[0] += prices[column(covering.members, entry)]
+        tally[0] += prices[column(offer.members, entry)]
     if piece.last:
-        cost = min(cost_of(covering.costs, piece.row) / unit, HIGHEST_COST)
+        cost = min(cost_of(offer.costs, piece.row) / unit, HIGHEST_COST)
         room[piece.row] = cost / tally[0] if cost > _TINY_IN_UNITS and tally[0] > 0 else 0.0
 
 
@@ -53,8 +53,8 @@ def make_feasible(covering: Covering, unit: float, prices: Floats) -> None:
     """Turn `prices`, in multiples of `unit`, into a dual: no set's add up to more than its cost."""
     rows, room = covering.members.rows(), np.empty(covering.members.n)
     for left in reversed(range(_rounds(covering.members))):
-        _find_room(rows, covering, unit, prices, room)
-        least = least_in_rows(covering.sets_of, room)
+        _find_room(rows, covering.offer, unit, prices, room)
+        least = least_in_columns(covering.members, covering.elements, room)
         _grow_price(prices.size, least, 1.0 if left else unit * (1 - _MARGIN), prices)
 
 

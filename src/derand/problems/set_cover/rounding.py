@@ -37,7 +37,7 @@ def round_once(covering: Covering, values: Floats) -> Mask:
     The paper bounds their number by one more element that is in every set. That cannot weigh
     costs, so we make the cost the auxiliary objective of Lemma 8.5.
     """
-    members, sets_of, costs = covering
+    members, sets_of, costs = covering.members, covering.sets_of, covering.costs
     penalty = Penalty(costs if costs.size else full(members.n, 1.0, np.float64))
     return hit(sets_of, members, values, multiply(sets_of), EPSILON, penalty=penalty).chosen
 

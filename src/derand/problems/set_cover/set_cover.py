@@ -41,7 +41,7 @@ def set_cover(
     """
     options = Options(**keywords)
     system = options.prepare(SetSystem, s)
-    covering = covering_of(system)
+    covering = options.prepare(covering_of, system)
     with options.solving() as meter:
         sets, cost, proof = solve_cover(covering, options)
     return SetCover(cost, proof, proof, system, sets, stats=meter.stats())

@@ -1,5 +1,7 @@
 """Set cover from start to end: choose, drop what is redundant, and prove a lower bound."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import Stats, current_meter, metered, task_size
 from derand.parallel.scan import pack, total
 from derand.parallel.typing import NO_IDS, Array, Floats, Mask
+from derand.problems.set_cover.claims import prices_paid
 from derand.problems.set_cover.covering import Covering, cost_of, cost_unit, with_bounded_costs
 from derand.problems.set_cover.fractional import fractional_cover
 from derand.problems.set_cover.greedy import greedy_cover
@@ -25,6 +28,10 @@ from derand.problems.set_cover.rounding import rounded_cover
 _BUDGET_FACTOR = 10
 
 
+#: Gives a new array each time, of what each element paid.
+Prices = Callable[[], Floats]
+
+
 class Bound(NamedTuple):
     lower_bound: float
     dual: Floats
@@ -34,16 +41,16 @@ class Bound(NamedTuple):
 class Proof:
     """Works out a `Bound` when it is first called for, since that takes a sixth of a solve."""
 
-    def __init__(self, covering: Covering, unit: float, prices: Floats) -> None:
+    def __init__(self, covering: Covering, unit: float, prices: Prices) -> None:
         self._threads, self._grain = current_meter().threads, current_meter().grain
-        self._held: Bound | tuple[Covering, float, Floats] = covering, unit, prices
+        self._held: Bound | tuple[Covering, float, Prices] = covering, unit, prices
 
     def __call__(self) -> Bound:
         held = self._held
         if not isinstance(held, Bound):
             covering, unit, prices = held
             with task_size(self._grain), metered(self._threads) as meter:
-                dual = copy(prices)  # another thread may be at the same work
+                dual = prices()
                 make_feasible(covering, unit, dual)
                 self._held = held = Bound(total(dual), frozen(dual), meter.stats())
         return held
@@ -55,27 +62,28 @@ Solution = tuple[Array, float, Any]
 
 
 @item_kernel
-def _write_worth(s: int, covering: Covering, support: Floats, worths: Floats) -> None:
-    worths[s] = (support[s] if support.size else 1.0) / cost_of(covering.costs, s)
+def _write_worth(s: int, costs: Floats, support: Floats, worths: Floats) -> None:
+    worths[s] = (support[s] if support.size else 1.0) / cost_of(costs, s)
 
 
 def _is_chosen(support: Floats) -> Mask:
     return between(support, np.nextafter(0, 1), 1.0)
 
 
-def _greedy_then_rounding(covering: Covering, options: Options) -> tuple[Mask, Floats]:
-    members, sets_of, _ = covering
-    budget = Budget.for_input(members.n + sets_of.n + members.nnz, options.budget * _BUDGET_FACTOR)
+def _greedy_then_rounding(covering: Covering, options: Options) -> tuple[Mask, Prices]:
+    size = covering.members.n + covering.elements + covering.members.nnz
+    budget = Budget.for_input(size, options.budget * _BUDGET_FACTOR)
     market, finished = greedy_cover(covering, options.seed, budget)
-    chosen, covered, prices = market.chosen, market.covered, market.prices
-    uncovered = NO_IDS if finished else pack(absent_from(covered, sets_of.n))
-    if uncovered.size:
-        current_meter().handed_over = uncovered.size
-        rest, ids = covering.restricted_to(uncovered)
-        support, late_prices = rounded_cover(rest)
-        put_all(chosen, take(ids, pack(_is_chosen(support))), True)
-        put(prices, uncovered, late_prices)
-    return chosen, prices
+    uncovered = NO_IDS if finished else pack(absent_from(market.covered, covering.elements))
+    if not uncovered.size:
+        return market.chosen, partial(prices_paid, market, covering.costs)
+    current_meter().handed_over = uncovered.size
+    rest, ids = covering.restricted_to(uncovered)
+    support, late_prices = rounded_cover(rest)
+    put_all(market.chosen, take(ids, pack(_is_chosen(support))), True)
+    prices = prices_paid(market, covering.costs)
+    put(prices, uncovered, late_prices)
+    return market.chosen, partial(copy, prices)
 
 
 def solve_cover(given: Covering, options: Options) -> Solution:
@@ -85,11 +93,11 @@ def solve_cover(given: Covering, options: Options) -> Solution:
         chosen, prices = _greedy_then_rounding(covering, options)
         support = np.empty(0)
     else:
-        support, prices = rounded_cover(covering)
-        chosen = _is_chosen(support)
+        support, paid = rounded_cover(covering)
+        chosen, prices = _is_chosen(support), partial(copy, paid)
     worths = np.empty(chosen.size if support.size or covering.costs.size else 0)
-    _write_worth(worths.size, covering, support, worths)
-    drop_redundant(covering.members, covering.sets_of.n, chosen, worths)
+    _write_worth(worths.size, covering.costs, support, worths)
+    drop_redundant(covering.members, covering.elements, chosen, worths)
     sets = pack(chosen)
     cost = total(take(given.costs, sets)) if given.costs.size else float(sets.size)
     return sets, cost, Proof(given, unit, prices)
@@ -106,4 +114,4 @@ def solve_fractionally(given: Covering) -> Solution:
     trim(given, values)
     costs = np.empty(values.size)
     _write_cost(values.size, given.costs, values, costs)
-    return values, total(costs), Proof(given, unit, prices)
+    return values, total(costs), Proof(given, unit, partial(copy, prices))
