@@ -73,6 +73,13 @@ def fetch_row(matrix: Csr, row: int) -> None:
     prefetch(matrix.indices, matrix.indptr[row + 1] - 1)
 
 
+@inline
+def fetch_cells(matrix: Csr, piece: Piece, cells: Array) -> None:
+    """Start loading the cell of each column. An atomic write would let no other load overlap."""
+    for entry in entries(piece):
+        prefetch(cells, column(matrix, entry))
+
+
 @item_kernel
 def _write_degree(row: int, matrix: Csr, out: Ids) -> None:
     out[row] = degree(matrix, row)
@@ -175,6 +182,8 @@ def closed_neighborhoods(graph: Csr) -> Csr:
 
 def stacked(top: Csr, bottom: Csr) -> Csr:
     """The rows of `top`, then those of `bottom`. Both have weights, or neither has."""
+    if not (top.n and bottom.n):
+        return top if top.n else bottom
     return Csr(
         scan(concatenate(degrees(top), degrees(bottom))),
         concatenate(top.indices, bottom.indices),

@@ -19,7 +19,7 @@ from derand.parallel.intrinsics import bit_length
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import largest_magnitude, pack, where_equal
+from derand.parallel.scan import largest_magnitude, pack
 from derand.parallel.sort import group_by_key
 from derand.parallel.typing import NO_IDS, Array, Floats, Ids
 
@@ -74,6 +74,12 @@ class _Deferred:
     def __init__(self, room: Extract) -> None:
         self._ids, self._indices = np.empty_like(room.ids), np.empty_like(room.matrix.indices)
         self._indptr, self._count = np.zeros(room.ids.size + 1, np.int64), 0
+        #: Whether anything has been deleted since the first row came.
+        self.is_stale = False
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._count
 
     def append(self, ids: Ids, matrix: Csr) -> None:
         nnz = int(self._indptr[self._count])
@@ -108,39 +114,48 @@ class Extractor:
 
     def remove_rows(self, ids: Ids) -> None:
         put_all(self._row_lives, ids, False)
+        self._deferred.is_stale |= not self._deferred.is_empty
 
     def remove_columns(self, ids: Ids) -> None:
         put_all(self._column_lives, ids, False)
+        self._deferred.is_stale |= not self._deferred.is_empty
 
     @phase("extractor")
     def query(self) -> Extract | None:
         """All live rows of the highest level, or `None` once no live entry is left."""
-        while self._top.ids.size or self._open_next_level():
-            live = pack(take(self._row_lives, self._top.ids))
-            ids = take(self._top.ids, live)
-            cleaned = Extract(ids, select_columns(self._top.matrix, live, self._column_lives))
-            levels = self._levels(cleaned)
-            self._deferred.append(
-                *_some(cleaned, pack(between(levels, _EMPTY + 1, self.level - 1)))
-            )
-            self._top = _some(cleaned, where_equal(levels, self.level))
+        rows: Extract | None = self._cleaned(self._top)
+        while rows is not None:
+            levels = self._levels(rows)
+            self._deferred.append(*_some(rows, pack(between(levels, _EMPTY + 1, self.level - 1))))
+            self._top = _some(rows, pack(between(levels, max(self.level, _EMPTY + 1), self.level)))
             if self._top.ids.size:
                 return self._top
+            rows = self._next_level()
         return None
+
+    def _cleaned(self, rows: Extract) -> Extract:
+        live = pack(take(self._row_lives, rows.ids))
+        return Extract(take(rows.ids, live), select_columns(rows.matrix, live, self._column_lives))
 
     def _levels(self, rows: Extract) -> Ids:
         levels = np.empty(rows.ids.size, np.int32)
         _write_level(levels.size, rows.ids, rows.matrix, self._bonus, levels)
         return levels
 
-    def _open_next_level(self) -> bool:
+    def _next_level(self) -> Extract | None:
+        """The live entries of its own rows, and of those that have fallen to it."""
         fallen = self._deferred.rows()
         self.level = self.level - 1 if fallen.ids.size else max(self._unopened, default=_EMPTY)
+        if self.level == _EMPTY:
+            return None
+        if self._deferred.is_stale:
+            fallen = self._cleaned(fallen)
         fresh = self._unopened.pop(self.level, NO_IDS)
-        matrix = stacked(take_rows(self._matrix, fresh), fallen.matrix)
-        self._top = Extract(concatenate(fresh, fallen.ids), matrix)
-        self._deferred = _Deferred(self._top)
-        return self.level != _EMPTY
+        fresh = take(fresh, pack(take(self._row_lives, fresh)))
+        matrix = stacked(select_columns(self._matrix, fresh, self._column_lives), fallen.matrix)
+        rows = Extract(concatenate(fresh, fallen.ids), matrix)
+        self._deferred = _Deferred(rows)
+        return rows
 
 
 def _some(rows: Extract, positions: Ids) -> Extract:

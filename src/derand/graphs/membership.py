@@ -2,20 +2,9 @@
 
 from functools import cached_property
 
-import numpy as np
-
-from derand.graphs.csr import Csr, as_truths, column, from_scipy
-from derand.parallel.arrays import full
-from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import pack
-from derand.parallel.typing import Floats, Ids, Mask
-
-
-@row_kernel()
-def _strike_columns(piece: Piece, tally: Floats, matrix: Csr, is_left: Mask) -> None:
-    for entry in entries(piece):
-        if is_left[column(matrix, entry)]:  # a look leaves the cache line to all threads
-            is_left[column(matrix, entry)] = False
+from derand.graphs.csr import Csr, as_truths, from_scipy
+from derand.graphs.subgraphs import columns_not_in
+from derand.parallel.typing import Ids
 
 
 class Membership:
@@ -35,9 +24,7 @@ class Membership:
 
     @cached_property
     def elements_in_no_set(self) -> Ids:
-        is_left = full(self.elements, True, np.bool_)
-        _strike_columns(self.members.rows(), self.members, is_left)
-        return pack(is_left)
+        return columns_not_in(self.members, None, self.elements)
 
     def transposed(self) -> "Membership":
         return Membership(self.sets_of, self.members.n, self.members)

@@ -7,6 +7,7 @@ import numpy as np
 from derand.graphs.csr import Csr, as_truths, closed_neighborhoods, from_scipy
 from derand.graphs.symmetric import without_loops
 from derand.memory import require_memory
+from derand.parallel.meter import current_meter
 
 #: An entry of a product while SciPy forms it, and of a graph while the paper's algorithm runs.
 _BYTES_TO_BUILD, _BYTES_TO_SOLVE = 16, 40
@@ -15,14 +16,17 @@ _ADVICE = "method='auto' does not build that graph"
 
 
 def _product(left: Any, right: Any) -> Any:
-    most = np.minimum(left @ np.diff(right.indptr).astype(float), right.shape[1]).sum()
+    visits = left @ np.diff(right.indptr).astype(float)
+    most = np.minimum(visits, right.shape[1]).sum()
     require_memory(most * _BYTES_TO_BUILD, f"up to {most / 2:,.0f} conflicts", _ADVICE)
+    current_meter().charge_sequential(left.nnz + visits.sum())
     return left @ right
 
 
 def _as_graph(matrix: Any) -> Csr:
     require_memory(matrix.nnz * _BYTES_TO_SOLVE, f"{matrix.nnz // 2:,} conflicts", _ADVICE)
     matrix.sort_indices()
+    current_meter().charge_sequential(matrix.nnz)
     return without_loops(from_scipy(matrix))
 
 

@@ -5,12 +5,19 @@ from numpy.typing import DTypeLike
 
 from derand.parallel.compiler import inline
 from derand.parallel.kernels import item_kernel
-from derand.parallel.typing import Array
+from derand.parallel.sort import group_by_key
+from derand.parallel.typing import Array, Ids
 
 # Odd constants with well-spread bits: 2⁶⁴ over the golden ratio, and the fraction of √3.
 _SPREAD = np.uint64(0x9E37_79B9_7F4A_7C15)
 _STIR = np.uint64(0xBB67_AE85_84CA_A73B)
 _HALF = np.uint64(32)
+
+#: Greedy packs a run tightly, but the run is a chain, and so adds its length to the depth.
+_RUN = 32
+
+#: Two short passes of the sort. Neighbouring runs seldom get one key, and then only join up.
+_RUN_KEYS = 1 << 14
 
 
 @inline
@@ -32,3 +39,15 @@ def hashes(count: int, seed: int, bound: int, dtype: DTypeLike = np.int32) -> Ar
     out = np.empty(count, dtype)
     _write_hash(count, seed, bound, out)
     return out
+
+
+@item_kernel
+def _hash_run(item: int, seed: int, length: int, out: Array) -> None:
+    out[item] = hash_below(item // length, seed, _RUN_KEYS)
+
+
+def shuffled_runs(count: int, seed: int) -> Ids:
+    """`range(count)` as an order for ties. Seed 0 keeps short runs together, which suits meshes."""
+    keys = np.empty(count, np.int32)
+    _hash_run(count, seed, 1 if seed else _RUN, keys)
+    return group_by_key(keys, _RUN_KEYS).order

@@ -64,6 +64,10 @@ class Meter:
     def steps(self) -> int:
         return int(self.ledger[STEPS])
 
+    def charge_sequential(self, work: float) -> None:
+        """Count a step that a library has run on one thread."""
+        self.ledger[[WORK, STEPS, SPAN]] += int(work), 1, int(work)
+
     def switch_phase(self, name: str) -> str:
         """Book the work so far to the phase that ends here, and return that phase's name."""
         self._work_by_phase[self._phase] += self.work - self._work_booked

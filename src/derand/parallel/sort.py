@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.errors import InputError
-from derand.parallel.arrays import index_type
+from derand.parallel.arrays import between, index_type
 from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter
-from derand.parallel.scan import pack, scan
-from derand.parallel.typing import MAX_ID, NO_IDS, Array, Ids, Mask, Offsets
+from derand.parallel.scan import pack, scan, total
+from derand.parallel.typing import MAX_ID, NO_IDS, Array, Floats, Ids, Mask, Offsets
 
 #: 2,048 counters, and the cache lines that they point at, stay in the second-level cache.
 MAX_DIGIT_BITS = 11
@@ -24,6 +25,11 @@ MAX_DIGIT_BITS = 11
 ITEMS_PER_COUNTER = 32
 
 _RECORD_BITS = 63
+
+#: A float is sorted as three keys of two passes each.
+_FLOAT_DIGIT_BITS = 2 * MAX_DIGIT_BITS
+_FLOAT_DIGITS = 1 << _FLOAT_DIGIT_BITS
+_ALL_BUT_SIGN = (1 << 63) - 1
 
 
 class Groups(NamedTuple):
@@ -152,3 +158,21 @@ def starts_of_all_keys(groups: Groups, key_range: int) -> Offsets:
     lengths = np.zeros(key_range, np.int64)
     _write_length(groups.keys.size, groups, lengths)
     return scan(lengths)
+
+
+@item_kernel
+def _write_float_digit(i: int, values: Floats, order: Ids, shift: int, digits: Ids) -> None:
+    """The bits of a float, read without a sign, fall as it rises if its own sign is a minus."""
+    bits = float_bits(values[order[i]] + 0.0)  # the sum turns −0 into 0
+    falling = bits if bits < 0 else bits ^ _ALL_BUT_SIGN
+    digits[i] = np.uint64(falling) >> np.uint64(shift) & np.uint64(_FLOAT_DIGITS - 1)
+
+
+def largest_first(values: Floats, order: Ids) -> Ids:
+    """Stably sort `order` by falling `values[order]`, in O(n) work."""
+    digits = np.empty(order.size, np.int32)
+    for shift in range(0, 64, _FLOAT_DIGIT_BITS):
+        _write_float_digit(order.size, values, order, shift, digits)
+        if order.size and total(between(digits, int(digits[0]), int(digits[0]))) < order.size:
+            order = group_by_key(digits, _FLOAT_DIGITS, order).order
+    return order

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.graphs.csr import Csr, degree, row_of_each_entry, stacked
-from derand.parallel.arrays import take
+from derand.graphs.csr import Csr, column, degree, degrees, row_of_each_entry
+from derand.parallel.arrays import concatenate, copy_into, take
 from derand.parallel.intrinsics import bit_length
 from derand.parallel.kernels import item_kernel
 from derand.parallel.rows import Piece, entries, row_kernel
@@ -32,9 +32,8 @@ class Layout(NamedTuple):
     #: Item `i` is in `offsets[i + 1] - offsets[i]` sets; entry `e` of the bundles is `slots[e]`.
     offsets: Offsets
     slots: Array
-    #: Each item's coefficient in its sets' bundles, and in its block.
+    #: Each item's coefficient in its sets' bundles.
     chances: Floats
-    demands: Floats
 
 
 @item_kernel
@@ -125,37 +124,45 @@ def _start_links(item: int, edges: Offsets, offsets: Offsets, out: Offsets) -> N
 
 
 @row_kernel()
-def _name_bundle(piece: Piece, tally: Floats, slots: Array, first: int, out: Ids) -> None:
+def _link_to_bundle(
+    piece: Piece, tally: Floats, members: Ids, slots: Array, edges: Csr, links: Csr
+) -> None:
     for entry in entries(piece):
-        out[slots[entry]] = first + piece.row
+        item = members[entry]
+        before = item + (edges.indptr[item + 1] if edges.indices.size else 0)
+        links.indices[slots[entry] + before] = edges.indptr.size - 1 + piece.row
 
 
 @row_kernel()
-def _link_bundles(
-    piece: Piece, tally: Floats, own: Csr, block: Ids, chances: Floats, demands: Floats, links: Csr
-) -> None:
-    item, end = piece.row, links.indptr[piece.row + 1] - 1
-    shift = end - own.indptr[item + 1]
+def _weigh_links(piece: Piece, tally: Floats, edges: Csr, chances: Floats, links: Csr) -> None:
+    first = links.indptr[piece.row] + degree(edges, piece.row)
+    for entry in range(max(piece.lo, first), piece.hi):
+        links.weights[entry] = chances[piece.row]
+
+
+@row_kernel()
+def _link_to_block(piece: Piece, tally: Floats, blocks: Csr, first: int, links: Csr) -> None:
     for entry in entries(piece):
-        links.indices[entry + shift], links.weights[entry + shift] = (
-            own.indices[entry],
-            chances[item],
-        )
-    if piece.last:
-        links.indices[end], links.weights[end] = block[item], demands[item]
+        last = links.indptr[column(blocks, entry) + 1] - 1
+        links.indices[last], links.weights[last] = first + piece.row, blocks.weights[entry]
 
 
 def couple_bundles(
-    edges: Csr, bundles: Csr, blocks: Csr, layout: Layout, strengths: Floats
+    edges: Csr, bundles: Csr, blocks: Csr, layout: Layout, strengths: Floats, room: Csr
 ) -> Coupling:
-    """Link each item to its `edges`, then to its sets' `bundles`, and last to its block."""
+    """Link each item to its `edges`, then to its sets' `bundles`, and last to its block.
+
+    The arrays of `bundles` are the start of those of `room`, and the blocks are put behind them.
+    """
     n, nnz = edges.n, edges.nnz + bundles.nnz + edges.n
-    own, block = Csr(layout.offsets, np.empty(bundles.nnz, np.int32)), np.empty(n, np.int32)
-    _name_bundle(bundles.rows(), layout.slots, n, own.indices)
-    _name_bundle(blocks.rows(), blocks.indices, n + bundles.n, block)
     links = Csr(np.empty(n + 1, np.int64), np.empty(nnz, np.int32), np.empty(nnz))
     _start_links(n + 1, edges.indptr, layout.offsets, links.indptr)
     if edges.nnz:
         _link_edges(edges.rows(), edges, links)
-    _link_bundles(own.rows(), own, block, layout.chances, layout.demands, links)
-    return Coupling(links, stacked(bundles, blocks), strengths)
+    _link_to_bundle(bundles.rows(), bundles.indices, layout.slots, edges, links)
+    _weigh_links(links.rows(), edges, layout.chances, links)
+    _link_to_block(blocks.rows(), blocks, n + bundles.n, links)
+    copy_into(blocks.indices, room.indices, bundles.nnz)
+    copy_into(blocks.weights, room.weights, bundles.nnz)
+    indptr = scan(concatenate(degrees(bundles), degrees(blocks)))
+    return Coupling(links, room._replace(indptr=indptr), strengths)

@@ -20,7 +20,7 @@ from derand.parallel.sort import group_by_key
 from derand.parallel.typing import MAX_ID, Floats, Ids
 from derand.rounding.batched_greedy import MAX_COLORS, batched_greedy
 from derand.rounding.classes import Scheduler
-from derand.rounding.coupling import Coupling, clash_graph, weigh_clashes
+from derand.rounding.coupling import Coupling, clash_graph, defect_is_within, weigh_clashes
 from derand.rounding.linial import DESIGN_COLORS, design_step, polynomial_step
 
 #: Refinement adds this share of the mean weight to every edge. The number of edges then has to
@@ -89,6 +89,20 @@ def defective_schedule(coupling: Coupling, defect: float) -> Ids:
             num_colors = _split_classes(colors, num_colors, movers)
             remainder = _still_clashing(remainder, sides)
     return colors
+
+
+@item_kernel
+def _count_round(i: int, period: int, classes: Ids) -> None:
+    classes[i] = i % period
+
+
+def counted_off(coupling: Coupling, defect: float) -> Ids:
+    """The items' numbers modulo a period, if their measured defect will do; else Lemma 3.15."""
+    classes = np.empty(coupling.n, np.int32)
+    _count_round(coupling.n, 2 * round(1 / defect) + 5, classes)  # odd, unlike most meshes' strides
+    if defect_is_within(coupling, classes, defect):
+        return classes
+    return defective_schedule(coupling, defect)
 
 
 def almost_optimal_coloring(

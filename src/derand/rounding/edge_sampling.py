@@ -8,34 +8,21 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column, degree
 from derand.parallel.arrays import arange, copy, full, take
-from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import pack
 from derand.parallel.typing import Floats, Ids, Mask
-from derand.rounding.coupling import Coupling, defect_is_within
-from derand.rounding.defective import defective_schedule
+from derand.rounding.defective import counted_off
 from derand.rounding.half_sampling import Batch, Instance, batch_of, choose_half, grown
 
 
-@item_kernel
-def _count_round(i: int, period: int, classes: Ids) -> None:
-    classes[i] = i % period
-
-
-def _schedule_edges(coupling: Coupling, defect: float) -> Ids:
-    """Edges are listed vertex by vertex, so counting them off keeps every block, and every bundle
-    at the listing end, free of clashes. The other ends are measured."""
-    classes = np.empty(coupling.n, np.int32)
-    _count_round(coupling.n, 2 * round(1 / defect) + 5, classes)  # odd, unlike most meshes' strides
-    if defect_is_within(coupling, classes, defect):
-        return classes
-    return defective_schedule(coupling, defect)
-
-
 def edge_instance(ends: Csr, vertex_weights: Floats) -> Instance:
-    """`ends` has a row for each edge. The edges all have one probability, so any will do."""
-    return Instance(ends, vertex_weights, full(ends.n, 1.0, np.float64), scheduler=_schedule_edges)
+    """`ends` has a row for each edge. The edges all have one probability, so any will do.
+
+    They are listed vertex by vertex, so counting them off keeps every block, and every bundle at
+    the listing end, free of clashes.
+    """
+    return Instance(ends, vertex_weights, full(ends.n, 1.0, np.float64), scheduler=counted_off)
 
 
 @row_kernel(tallies=1, ordered=True)

@@ -12,17 +12,18 @@ With bundles of B items, the work is O(B) an incidence and there are O(poly B + 
 
 import math
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from derand.graphs.csr import Csr, column, degree, degrees, row_of_each_entry
 from derand.graphs.subgraphs import take_rows
-from derand.parallel.arrays import between, concatenate, full, put, take
+from derand.parallel.arrays import between, concatenate, copy_into, full, put, take
 from derand.parallel.kernels import item_kernel
-from derand.parallel.meter import phase
+from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import pack, total
+from derand.parallel.scan import pack, scan, total
 from derand.parallel.sort import group_by_key
 from derand.parallel.typing import NO_FLOATS, NO_IDS, Array, Floats, Ids, Mask, Offsets
 from derand.rounding.bundling import (
@@ -52,6 +53,12 @@ DEMAND_SHARE = 1 / 4
 #: Bundles grow by this factor a round, as in the paper: under the 3/2 by which demand falls.
 BUNDLE_GROWTH = 1 / 0.95
 FIRST_BUNDLE_SIZE = 16
+
+#: A call takes some 50 bytes an incidence, so it gets no more than one of this many slices at once.
+_MOST_SLICES = 3
+
+#: Slices of fewer grains than this would save little memory, and make many steps.
+LEAST_SLICE_GRAINS = 16
 
 
 def grown(bundle_size: int, rounds: int) -> int:
@@ -84,14 +91,24 @@ class Batch(NamedTuple):
     by_set: Csr
     slots: Array
     sets: Ids
+    #: `by_set` in arrays that have a spare cell for each item.
+    room: Csr
+
+
+@item_kernel
+def _write_member(entry: int, slots: Array, owners: Ids, chances: Floats, out: Csr) -> None:
+    out.indices[entry] = owner = owners[slots[entry]]
+    out.weights[entry] = chances[owner]
 
 
 def batch_of(instance: Instance, items: Ids) -> Batch:
-    incidence = take_rows(instance.sets_of, items)
+    incidence, chances = take_rows(instance.sets_of, items), take(instance.probabilities, items)
     slots, starts, sets = group_by_key(incidence.indices, instance.set_weights.size)
-    members = take(row_of_each_entry(incidence), slots)
-    by_set = Csr(starts, members, take(take(instance.probabilities, items), members))
-    return Batch(items, incidence.indptr, by_set, slots, sets)
+    size = slots.size + items.size
+    room = Csr(starts, np.empty(size, np.int32), np.empty(size))
+    _write_member(slots.size, slots, row_of_each_entry(incidence), chances, room)
+    by_set = Csr(starts, room.indices[: slots.size], room.weights[: slots.size])
+    return Batch(items, incidence.indptr, by_set, slots, sets, room)
 
 
 @item_kernel
@@ -172,8 +189,8 @@ def choose_half(instance: Instance, batch: Batch, size: int) -> Mask:
     # At a weight of √B, the objective grows by a factor of 1 + O(1/√B) at most, and the other
     # potentials stay O(√B), which still leaves a distance that falls with B.
     pairs, linear = instance.penalty.terms(items, instance.probabilities, math.sqrt(size))
-    layout = Layout(batch.offsets, batch.slots, take(instance.probabilities, items), demands)
-    coupling = couple_bundles(pairs, bundles.members, blocks, layout, strengths)
+    layout = Layout(batch.offsets, batch.slots, take(instance.probabilities, items))
+    coupling = couple_bundles(pairs, bundles.members, blocks, layout, strengths, batch.room)
     fair, scheduler = full(items.size, 0.5, np.float64), _reusing_scheduler(instance, items)
     kept = optimize_quadratic(coupling, linear, fair, 1 / size, scheduler, offsets)
     if _shed_leftovers(kept, demands, blocks, size):
@@ -196,6 +213,24 @@ def _double_or_drop(i: int, items: Ids, kept: Mask, probabilities: Floats) -> No
     probabilities[items[i]] *= 2 * kept[i]
 
 
+def _halve(instance: Instance, items: Ids, bundle_size: int) -> Mask:
+    batch = batch_of(instance, items)
+    kept = choose_half(instance, batch, bundle_size)
+    if instance.drift.size:
+        _add_drift(batch.by_set.rows(), batch.by_set, kept, batch.sets, instance.drift)
+    _double_or_drop(items.size, items, kept, instance.probabilities)
+    return kept
+
+
+def _slice_bounds(instance: Instance, items: Ids) -> list[int]:
+    """Slices of about equal demand. Each adds its own short bundles, so they are few."""
+    before = scan(demands_of(instance, items))
+    everything = instance.sets_of.n + instance.sets_of.nnz + instance.penalty.pairs.nnz
+    most = max(everything / _MOST_SLICES, LEAST_SLICE_GRAINS * current_meter().grain)
+    points = np.linspace(0, before[-1], math.ceil(before[-1] / most), endpoint=False)
+    return sorted({*np.searchsorted(before, points).tolist(), items.size})
+
+
 @phase("half-sampling")
 def half_sample(instance: Instance, items: Ids, bundle_size: int) -> Ids:
     """Double the probability of about half of `items`, zero that of the rest, and return the half.
@@ -204,9 +239,7 @@ def half_sample(instance: Instance, items: Ids, bundle_size: int) -> Ids:
     p and B = `bundle_size`, the instance moves by a distance of O(W/√B + p·√B·Ŵ), or by B^(1/4)
     times that with an auxiliary objective.
     """
-    batch = batch_of(instance, items)
-    kept = choose_half(instance, batch, bundle_size)
-    if instance.drift.size:
-        _add_drift(batch.by_set.rows(), batch.by_set, kept, batch.sets, instance.drift)
-    _double_or_drop(items.size, items, kept, instance.probabilities)
+    kept = np.empty(items.size, np.bool_)
+    for first, end in pairwise(_slice_bounds(instance, items)):
+        copy_into(_halve(instance, items[first:end], bundle_size), kept, first)
     return take(items, pack(kept))

@@ -5,22 +5,19 @@ calls use larger bundles, so their errors form a geometric series; the demand fa
 the bundles grow, so their work does too. O(n + m) work and polylogarithmic depth, for fixed ε.
 """
 
-import math
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from derand.graphs.csr import Csr, multiply
 from derand.parallel.arrays import between, concatenate, take
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import bit_length
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
-from derand.parallel.scan import largest_magnitude, pack, total
+from derand.parallel.scan import pack, where_equal
 from derand.parallel.sort import Groups, group_by_key, starts_of_all_keys
 from derand.parallel.typing import Floats, Ids, Mask
-from derand.rounding.classes import Scheduler
-from derand.rounding.defective import defective_schedule
 from derand.rounding.half_sampling import (
     FIRST_BUNDLE_SIZE,
     SMALLEST_PROBABILITY,
@@ -28,22 +25,16 @@ from derand.rounding.half_sampling import (
     grown,
     half_sample,
 )
-from derand.rounding.penalties import Penalty
 
-#: The paper's c0, where it starts. A miss raises it; see `hit`.
+#: The paper's c0, where it starts. A miss raises it; see `round_gradually`.
 FIRST_CUTOFF = 2
 
-#: Expected hits are sums of floats. A set is happy only if it would be at this relative error.
-SUM_TOLERANCE = 1e-9
 
 _LAST_EXPONENT = int(1 / SMALLEST_PROBABILITY).bit_length() - 1
 
 
-class Hits(NamedTuple):
-    chosen: Mask
-    happy: Mask
-    #: A happy set with c expected hits has more than (c − 1)/2, and at most `constant`·(c + 1).
-    constant: float
+#: Given the chosen items and the c0 that they come from, whether they will do.
+Goal = Callable[[Mask, int], bool]
 
 
 @inline
@@ -107,59 +98,51 @@ def _reweight(s: int, weights: Floats, expected: Floats, out: Floats) -> None:
     out[s] = weights[s] / (expected[s] + 1)
 
 
+def _survivors(instance: Instance) -> Mask:
+    return between(instance.probabilities, SMALLEST_PROBABILITY, 1.0)
+
+
 @item_kernel
-def _judge(
-    s: int,
-    hits: Floats,
-    expected: Floats,
-    weights: Floats,
-    most: float,
-    ratios: Floats,
-    lost: Floats,
-) -> None:
-    ratio = hits[s] / (expected[s] * (1 - SUM_TOLERANCE) + 1)
-    happy = 2 * hits[s] > expected[s] * (1 + SUM_TOLERANCE) - 1 and ratio <= most
-    ratios[s] = ratio if happy else -1.0
-    lost[s] = 0.0 if happy else weights[s]
+def _restore_every_other(i: int, dropped: Ids, chosen: Mask) -> None:
+    chosen[dropped[i]] = i & 1
 
 
-def hit(
-    members: Csr,
-    sets_of: Csr,
-    probabilities: Floats,
-    weights: Floats,
-    epsilon: float,
-    *,
-    penalty: Penalty | None = None,
-    scheduler: Scheduler = defective_schedule,
-) -> Hits:
-    """Theorem 4.4 and Lemma 8.5: choose items so that sets with 1 − ε of the weight are happy.
+def _thin_further(instance: Instance, cutoff: int, bundle_size: int, holds: Goal) -> Mask:
+    """The paper chooses all that are left. We halve on for as long as the goal holds; and when
+    a halving goes too far, see whether half of it will do."""
+    chosen = _survivors(instance)
+    for lower in reversed(range(cutoff)):
+        finishing_phase(instance, lower, bundle_size)
+        fewer = _survivors(instance)
+        if not holds(fewer, cutoff):
+            before = pack(chosen)
+            dropped = take(before, where_equal(take(fewer, before), False))
+            _restore_every_other(dropped.size, dropped, fewer)
+            return fewer if holds(fewer, cutoff) else chosen
+        chosen = fewer
+    return chosen
 
-    `members` lists each set's items and `sets_of` is its transpose. The chosen items' `penalty`
-    stays within a constant factor of its expectation.
 
-    The paper's constants would choose every item of any real input. So we start small, measure
-    the happy weight, and on a miss double 2^c0, and every second time B. Its theorem says that
-    this ends at constants that depend on ε alone.
+def round_gradually(start: Instance, expected: Floats, holds: Goal, *, sparing: bool) -> Mask:
+    """Theorem 4.4 and Lemma 8.5: a choice of the items of `start` for which the goal `holds`.
+
+    The goal may ask no more than that sets with 1 − ε of the weight be happy, given their
+    `expected` hits. The chosen items' penalty stays within a constant factor of its expectation.
+
+    The paper's constants would choose every item of any real input. So we start small, test the
+    goal, and on a miss double 2^c0, and every second time B. Its theorem says that this ends at
+    constants that depend on ε alone. To be `sparing` is to choose as few items as then will do.
     """
-    expected = multiply(members, probabilities)
-    set_weights, ratios, lost = (np.empty(members.n) for _ in range(3))
-    _reweight(members.n, weights, expected, set_weights)  # Observation 4.8
+    items, set_weights = start.sets_of.n, np.empty(expected.size)
+    _reweight(expected.size, start.set_weights, expected, set_weights)  # Observation 4.8
     misses = 0
     while True:
         cutoff, bundle_size = FIRST_CUTOFF + misses, FIRST_BUNDLE_SIZE << misses // 2
-        instance = Instance(
-            sets_of, set_weights, np.empty(sets_of.n), penalty or Penalty(), scheduler
-        )
-        instance.drift, instance.classes = np.zeros(members.n), np.zeros(sets_of.n, np.int32)
-        _round_up(sets_of.n, probabilities, instance.probabilities)
+        instance = replace(start, set_weights=set_weights, probabilities=np.empty(items))
+        instance.drift, instance.classes = np.zeros(expected.size), np.zeros(items, np.int32)
+        _round_up(items, start.probabilities, instance.probabilities)
         square_root_phase(instance, cutoff, bundle_size)
         finishing_phase(instance, cutoff, bundle_size)
-
-        chosen = between(instance.probabilities, SMALLEST_PROBABILITY, 1.0)
-        most = 4.0 * 2**cutoff  # 2 from rounding up, 2^c0 from choosing, 2 from Observation 4.8
-        _judge(members.n, multiply(members, chosen), expected, weights, most, ratios, lost)
-        if total(lost) <= epsilon * total(weights):
-            constant = float(math.ceil(max(1.0, largest_magnitude(ratios))))
-            return Hits(chosen, between(ratios, 0.0, most), constant)
+        if holds(chosen := _survivors(instance), cutoff):
+            return _thin_further(instance, cutoff, bundle_size, holds) if sparing else chosen
         misses += 1

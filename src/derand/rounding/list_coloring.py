@@ -11,7 +11,8 @@ import numpy as np
 from derand.graphs.csr import Csr, column, degree
 from derand.graphs.palettes import ANY_COLOR, UNCOLORED, color_in_slot, slot_of_color
 from derand.graphs.subgraphs import Inducer
-from derand.parallel.arrays import put, take
+from derand.parallel.arrays import arange, full, put, take
+from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import bit_length
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
@@ -29,15 +30,20 @@ def _classify_high_first(i: int, graph: Csr, vertices: Ids, classes: Ids) -> Non
     classes[i] = _DEGREE_CLASSES - 1 - bit_length(degree(graph, vertices[i]))
 
 
-@row_kernel()
-def _flag_taken(
-    piece: Piece, tally: Floats, graph: Csr, lists: Csr, colors: Ids, taken: Mask
-) -> None:
+@inline
+def flag_taken(piece: Piece, graph: Csr, lists: Csr, colors: Ids, taken: Mask) -> None:
     """Row v's flags begin at `indptr[v] + 2v`: one for each slot, and a spare for "no slot"."""
     v = piece.row
     flags, slots = graph.indptr[v] + 2 * v, degree(graph, v) + 1
     for entry in entries(piece):
         taken[flags + slot_of_color(lists, v, colors[column(graph, entry)], slots)] = True
+
+
+@row_kernel()
+def _flag_taken(
+    piece: Piece, tally: Floats, graph: Csr, lists: Csr, colors: Ids, taken: Mask
+) -> None:
+    flag_taken(piece, graph, lists, colors, taken)
 
 
 @item_kernel
@@ -93,3 +99,10 @@ class ListColorer:
         _flag_taken(rows, self._graph, self._lists, self._colors, self._taken)
         _list_free(rows, self._graph, self._lists, self._taken, free)
         return free
+
+
+def proper_coloring(graph: Csr) -> Ids:
+    """Theorem 5.2: a vertex of degree d gets one of the colours 0 to d."""
+    colors = full(graph.n, UNCOLORED, np.int32)
+    ListColorer(graph, colors).extend(arange(graph.n))
+    return colors

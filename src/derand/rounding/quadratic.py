@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from derand.graphs.csr import column, weight
+from derand.graphs.csr import column, fetch_cells, weight
 from derand.parallel.arrays import concatenate
 from derand.parallel.intrinsics import atomic_add
 from derand.parallel.meter import phase
@@ -44,6 +44,7 @@ def _commit(
     field: Floats,
 ) -> None:
     change = chosen[piece.row] - probabilities[piece.row]
+    fetch_cells(coupling.links, piece, field)
     for entry in range(piece.hi - 1, piece.lo - 1, -1):  # links to bundles end the row
         target = column(coupling.links, entry)
         if target < chosen.size:

@@ -21,6 +21,7 @@ from derand.parallel.typing import NO_IDS, Array, Ids, Mask
 from derand.problems.coloring.balance import balanced
 from derand.problems.coloring.greedy import greedy_coloring
 from derand.problems.coloring.nets import greedy_net_coloring
+from derand.problems.coloring.rounding import complete_coloring
 from derand.rounding.list_coloring import ListColorer
 
 LARGEST_DISTANCE = 2
@@ -79,7 +80,7 @@ def color_from_lists(graph: Adjacency, lists: Csr, options: Options) -> Ids:
         colors = full(graph.n, UNCOLORED, np.int32)
     uncolored = where_equal(colors, UNCOLORED)
     current_meter().handed_over = uncolored.size if options.method == "auto" else 0
-    ListColorer(graph.only_rows(uncolored), colors, lists).extend(uncolored)
+    complete_coloring(graph.only_rows(uncolored), colors, lists, uncolored)
     return _without_gaps(colors) if lists is ANY_COLOR else colors
 
 

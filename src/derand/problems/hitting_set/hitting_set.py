@@ -13,7 +13,8 @@ from derand.parallel.arrays import put, take
 from derand.parallel.scan import pack
 from derand.problems.hitting_set.declaration import EPSILON
 from derand.problems.hitting_set.result import HittingSet
-from derand.rounding.hitting import hit
+from derand.rounding.half_sampling import Instance
+from derand.rounding.happiness import hit
 
 
 @with_common_keywords
@@ -60,17 +61,12 @@ def hitting_set(
     probabilities = reals_by_label(probabilities, system.element_labels, "probabilities", 0, 1)
     weights = reals_by_label(1 if weights is None else weights, system.set_labels, "weights", low=0)
     with options.solving() as meter:
-        members, sets_of = membership_of(system).members, membership_of(system).sets_of
-        useful, chances = nonempty_rows(sets_of), np.zeros(system.num_elements)
+        rows = membership_of(system)
+        useful, chances = nonempty_rows(rows.sets_of), np.zeros(system.num_elements)
         put(chances, useful, take(probabilities, useful))
-        chosen, happy, constant = hit(
-            members,
-            sets_of,
-            chances,
-            scaled(weights, scale_for(weights)),
-            epsilon,
-            scheduler=options.scheduler(),
-        )
+        shares = scaled(weights, scale_for(weights))
+        instance = Instance(rows.sets_of, shares, chances, scheduler=options.scheduler())
+        chosen, happy, constant = hit(rows.members, instance, epsilon, sparing=True)
         elements = pack(chosen)
     return HittingSet(
         system, probabilities, weights, epsilon, elements, happy, constant, stats=meter.stats()

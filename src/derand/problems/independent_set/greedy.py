@@ -13,7 +13,6 @@ from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.greedy.budget import Budget
 from derand.greedy.planning import planned
 from derand.greedy.runner import GreedyRule
-from derand.greedy.schedule import plan_in_order
 from derand.greedy.states import (
     IN,
     NO_ONE,
@@ -113,10 +112,10 @@ def _publish(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace)
     return space.indptr[vertex + 1] - space.indptr[vertex] + 1, 0
 
 
-RULE = GreedyRule("independent set", _choose, _publish)
+_RULE = GreedyRule("independent set", _choose, _publish)
 
 
-def workspace(indptr: Offsets) -> _Workspace:
+def _workspace(indptr: Offsets) -> _Workspace:
     return _Workspace(indptr, np.zeros((current_meter().threads, CELLS_PER_LINE), np.int64))
 
 
@@ -130,7 +129,7 @@ def greedy_independent_set(graph: Adjacency, seed: int, budget: Budget) -> tuple
     # Even on a mesh the sort pays: its rim has room for more members.
     with planned(graph, seed, high_first=False, isolated=IN, may_skip_sort=False) as schedule:
         state = schedule.state
-        finished = RULE.run(graph, schedule, budget, workspace(graph.indptr))
+        finished = _RULE.run(graph, schedule, budget, _workspace(graph.indptr))
     if not (finished and schedule.hubs.size):
         return state, finished
     hubs = take(schedule.hubs, pack(between(take(state, schedule.hubs), 0, MAX_ID)))
@@ -141,10 +140,3 @@ def greedy_independent_set(graph: Adjacency, seed: int, budget: Budget) -> tuple
     )
     put(state, hubs, hub_states)
     return state, finished
-
-
-def independent_set_in_order(graph: Csr, order: Ids) -> Ids:
-    """Each vertex's state after sequential greedy in `order`, which has all of them."""
-    schedule = plan_in_order(graph, order)
-    RULE.run(Adjacency(graph), schedule, None, workspace(graph.indptr))
-    return schedule.state

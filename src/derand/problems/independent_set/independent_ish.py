@@ -18,7 +18,9 @@ from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import largest_magnitude, pack, total
 from derand.parallel.typing import MAX_ID, Floats, Ids, Mask
-from derand.rounding.hitting import FIRST_CUTOFF, exponent_of, hit
+from derand.rounding.half_sampling import Instance
+from derand.rounding.happiness import hit
+from derand.rounding.hitting import FIRST_CUTOFF, exponent_of
 from derand.rounding.penalties import Penalty
 
 #: A vertex with a third of its edges pointing in then expects at least one hit.
@@ -114,9 +116,8 @@ def independent_ish_set(graph: Csr) -> tuple[Ids, int]:
     stakes = multiply(relied_on_by, worth)  # the paper's S_u
     penalty = graph.weighted(np.empty(graph.nnz))
     _weigh_by_tail(graph.rows(), penalty, sizes, stakes)
-    hits = hit(
-        in_stars, relied_on_by, probabilities, worth, EPSILON, penalty=Penalty(pairs=penalty)
-    )
+    instance = Instance(relied_on_by, worth, probabilities, Penalty(pairs=penalty))
+    hits = hit(in_stars, instance, EPSILON)
 
     selected = pack(hits.chosen)
     out_degrees = np.empty(selected.size, np.int32)

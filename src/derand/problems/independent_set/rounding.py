@@ -7,8 +7,9 @@ deletes a constant share of the edges, so the work is O(n + m) and there are O(l
 import numpy as np
 
 from derand.graphs.csr import Csr, column, degrees, from_entries, multiply
+from derand.graphs.degree_classes import lowest_class_first
 from derand.graphs.palettes import UNCOLORED
-from derand.graphs.subgraphs import Subgraph, induced
+from derand.graphs.subgraphs import Inducer, Subgraph, induced
 from derand.parallel.arrays import arange, between, full, put, put_all, take
 from derand.parallel.intrinsics import atomic_min
 from derand.parallel.kernels import item_kernel
@@ -76,11 +77,29 @@ def luby_round(graph: Csr) -> tuple[Ids, Ids]:
     return pack(joined), pack(left)
 
 
-def rounded_independent_set(graph: Csr) -> Ids:
+def luby_rounds(graph: Csr) -> Ids:
+    """Theorem 8.2."""
     members = np.zeros(graph.n, np.bool_)
     rest = Subgraph(graph, arange(graph.n))
-    while rest.graph.n:
+    while rest.graph.nnz:
         joined, left = luby_round(rest.graph)
         put_all(members, take(rest.ids, joined), True)
         rest = Subgraph(induced(rest.graph, left), take(rest.ids, left))
+    put_all(members, rest.ids, True)
     return pack(members)
+
+
+@row_kernel()
+def _block_neighbors(piece: Piece, tally: Floats, graph: Csr, is_free: Mask) -> None:
+    for entry in entries(piece):
+        is_free[column(graph, entry)] = False
+
+
+@phase("degree classes")
+def rounded_independent_set(graph: Csr) -> Ids:
+    """Theorem 8.2 on what is still free of each degree class, lowest first."""
+    is_free, induce = full(graph.n, True, np.bool_), Inducer(graph)
+    for vertices in lowest_class_first(graph):
+        free = take(vertices, pack(take(is_free, vertices)))
+        _block_neighbors(graph.rows(take(free, luby_rounds(induce(free)))), graph, is_free)
+    return pack(is_free)

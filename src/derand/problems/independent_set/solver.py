@@ -7,21 +7,21 @@ import numpy as np
 from derand.framework.options import Options
 from derand.framework.routes import Route, always, follow
 from derand.graphs.adjacency import Adjacency
-from derand.graphs.csr import closed_neighborhoods, degrees, multiply
-from derand.graphs.palettes import ANY_COLOR
+from derand.graphs.csr import Csr, closed_neighborhoods, degrees, multiply
 from derand.graphs.powers import power
 from derand.greedy.budget import Budget
-from derand.greedy.hashing import hashes
+from derand.greedy.hashing import shuffled_runs
 from derand.greedy.reservations import NET_STEPS, greedy_packing
 from derand.greedy.schedule import plan, plan_in_order
 from derand.greedy.states import IN
-from derand.parallel.arrays import between, put, put_all, take
-from derand.parallel.meter import current_meter
-from derand.parallel.scan import pack, where_equal
-from derand.parallel.typing import MAX_ID, NO_FLOATS, NO_IDS, Array, Floats, Ids
-from derand.problems.coloring.solver import color_from_lists
+from derand.parallel.arrays import arange, between, copy, put, put_all, take, zeros
+from derand.parallel.meter import current_meter, phase
+from derand.parallel.scan import largest_magnitude, pack, where_equal
+from derand.parallel.sort import group_by_key, largest_first
+from derand.parallel.typing import MAX_ID, NO_FLOATS, NO_IDS, Floats, Ids
 from derand.problems.independent_set.far import far_apart
-from derand.problems.independent_set.greedy import greedy_independent_set, independent_set_in_order
+from derand.problems.independent_set.greedy import greedy_independent_set
+from derand.problems.independent_set.priority import best_scores_first
 from derand.problems.independent_set.rounding import rounded_independent_set
 
 #: On a grid, members at distance 2 repeat every third plane.
@@ -62,28 +62,30 @@ def _around_required(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
     return pack(members)
 
 
-def _best_first(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
-    """`rounding` breaks ties by the paper's colouring, so equal scores make no long chains."""
-    ranks = -wishes.scores if wishes.scores.size else np.zeros(graph.n)
-    ranks[wishes.required] = -np.inf
-    keys: list[Array] = [degrees(graph.pattern), ranks]
-    if options.method == "rounding":
-        keys[0] = color_from_lists(graph, ANY_COLOR, options)
-    elif options.seed:
-        keys.insert(0, hashes(graph.n, options.seed, MAX_ID))
-    return np.lexsort(keys).astype(np.int32)
+def _scores(n: int, wishes: Wishes) -> Floats:
+    scores = copy(wishes.scores) if wishes.scores.size else zeros(n, np.float64)
+    put_all(scores, wishes.required, np.inf)
+    return scores
 
 
 def _by_priority(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
-    order = _best_first(graph, wishes, options)
-    return where_equal(independent_set_in_order(graph.pattern, order), IN)
+    return best_scores_first(graph.pattern, _scores(graph.n, wishes), options)
+
+
+@phase("order")
+def _best_first(graph: Csr, wishes: Wishes, order: Ids) -> Ids:
+    """Ties go to the lower degree, and then follow `order`."""
+    sizes = take(degrees(graph), order)
+    order = group_by_key(sizes, int(largest_magnitude(sizes)) + 1, order).order
+    return largest_first(_scores(graph.n, wishes), order)
 
 
 def _by_packing(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
     """Two vertices are within distance 2 exactly if their closed neighbourhoods meet."""
     nets = closed_neighborhoods(graph.pattern)
     if wishes.scores.size or wishes.required.size:
-        schedule = plan_in_order(nets, _best_first(graph, wishes, options), NET_STEPS)
+        order = _best_first(graph.pattern, wishes, shuffled_runs(graph.n, options.seed))
+        schedule = plan_in_order(nets, order, NET_STEPS)
     else:
         schedule = plan(
             nets.indptr,
@@ -97,7 +99,8 @@ def _by_packing(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
 
 
 def _by_searches(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
-    order = _best_first(graph, wishes, options)
+    ties = shuffled_runs(graph.n, options.seed) if options.seed else arange(graph.n)
+    order = _best_first(graph.pattern, wishes, ties)
     return far_apart(graph.pattern, order, min(wishes.distance, max(graph.n, 1)))
 
 

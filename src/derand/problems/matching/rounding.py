@@ -9,9 +9,8 @@ import numpy as np
 from derand.errors import InputError
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.graphs.extractor import Extract, Extractor
-from derand.graphs.palettes import UNCOLORED
 from derand.graphs.subgraphs import Marks, keep_marked, take_rows
-from derand.parallel.arrays import arange, full, put_all, take
+from derand.parallel.arrays import full, put_all, take
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
@@ -22,7 +21,7 @@ from derand.problems.matching.greedy import UNMATCHED
 from derand.rounding.edge_sampling import edge_instance, thin_out
 from derand.rounding.half_sampling import FIRST_BUNDLE_SIZE, Batch
 from derand.rounding.independent_classes import join_by_classes
-from derand.rounding.list_coloring import ListColorer
+from derand.rounding.list_coloring import proper_coloring
 
 #: The paper's 2^(c0 + 1), where it starts. An edge then conflicts with at most six others.
 FIRST_FINAL_DEGREE = 4
@@ -103,8 +102,7 @@ def match_top_class(ends: Csr, top_count: int, degree_bound: int, ones: Floats) 
             break
         misses += 1
     conflicts = conflict_graph(sample)
-    colors = full(conflicts.n, UNCOLORED, np.int32)
-    ListColorer(conflicts, colors).extend(arange(conflicts.n))
+    colors = proper_coloring(conflicts)
     classes = group_by_key(colors, 2 * final_degree)
     joined, _ = join_by_classes(
         conflicts, colors, int(classes.keys[np.diff(classes.starts).argmax()])
@@ -117,7 +115,8 @@ def _marry(i: int, pairs: Ids, mates: Ids) -> None:
     mates[pairs[i]] = pairs[i ^ 1]
 
 
-def rounded_matching(graph: Csr) -> Ids:
+def top_class_rounds(graph: Csr) -> Ids:
+    """Theorem 6.2."""
     mates = full(graph.n, UNMATCHED, np.int32)
     is_top, ones = np.zeros(graph.n, np.bool_), full(graph.n, 1.0, np.float64)
     extractor = Extractor(graph, graph.n)

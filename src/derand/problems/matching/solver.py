@@ -9,7 +9,7 @@ from derand.parallel.scan import where_equal
 from derand.parallel.typing import Ids
 from derand.problems.matching.greedy import UNMATCHED, adopt_mates, greedy_matching
 from derand.problems.matching.heavy import greedy_heavy_matching, rounded_heavy_matching
-from derand.problems.matching.rounding import rounded_matching
+from derand.problems.matching.low_degrees_first import rounded_matching
 
 
 def _greedy_then_rounding(graph: Adjacency, _: bool, options: Options) -> Ids:

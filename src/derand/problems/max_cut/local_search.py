@@ -6,6 +6,7 @@ gains add up. Moving on a tie lets the cut drift along plateaus to where a gain 
 
 import numpy as np
 
+from derand.framework.options import Options
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, column, weight
 from derand.graphs.palettes import ANY_COLOR
@@ -14,8 +15,9 @@ from derand.parallel.arrays import between, take
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import pack, total
-from derand.parallel.typing import Floats, Mask
+from derand.parallel.typing import Floats, Ids, Mask
 from derand.problems.coloring.greedy import greedy_coloring
+from derand.problems.coloring.solver import color_from_lists
 from derand.rounding.classes import classes_of
 
 MOST_SWEEPS = 32
@@ -34,11 +36,17 @@ def _move_unless_worse(piece: Piece, tally: Floats, graph: Csr, side: Mask, gain
         gains[piece.position] = max(tally[0], 0.0)
 
 
+def _schedule(graph: Csr, options: Options) -> Ids:
+    adjacency = Adjacency(graph)
+    if options.method == "rounding":
+        return color_from_lists(adjacency, ANY_COLOR, options)
+    return greedy_coloring(adjacency, ANY_COLOR, options.seed, Budget.for_graph(adjacency, 1.0))[0]
+
+
 @phase("local search")
-def improve_cut(graph: Csr, side: Mask, seed: int) -> None:
-    """Vertices that greedy does not colour within its budget and log² n colours stay put."""
-    size, adjacency = graph.n + graph.nnz, Adjacency(graph)
-    colors, _ = greedy_coloring(adjacency, ANY_COLOR, seed, Budget.for_graph(adjacency, 1.0))
+def improve_cut(graph: Csr, side: Mask, options: Options) -> None:
+    """Vertices that get none of the first log² n colours, within greedy's budget, stay put."""
+    size, colors = graph.n + graph.nnz, _schedule(graph, options)
     movers = pack(between(colors, 0, size.bit_length() ** 2))
     rows, starts = classes_of(graph, take(colors, movers), movers)
     gains, idle = np.empty(movers.size), 0

@@ -25,8 +25,8 @@ def max_cut(
 ) -> Cut:
     """Split the vertices in two, so that the edges between weigh at least ½·Σw − ε·Σ|w|.
 
-    That is what a random split gives, not the maximum. ``"auto"`` then improves the cut by a
-    bounded local search. Weights may have either sign. The work is O(n + m), and the depth
+    That is what a random split gives, not the maximum. A bounded local search then improves
+    the cut. Weights may have either sign. The work is O(n + m), and the depth
     polynomial in log n and 1/ε.
 
     Parameters
@@ -53,7 +53,6 @@ def max_cut(
         # Half the cut is Σ (Σw/2)·xᵥ − Σ w·xᵤxᵥ, and a clashing edge costs that |w|/4 at most.
         linear, fair = scaled(multiply(csr), 0.5), full(csr.n, 0.5, np.float64)
         side = optimize_quadratic(Coupling(csr), linear, fair, 2 * epsilon, options.scheduler())
-        if options.method == "auto":
-            improve_cut(csr, side, options.seed)
+        improve_cut(csr, side, options)
         weight = total(take(multiply(adjacency_of(graph).weighted, side), where_equal(side, False)))
     return Cut(graph, side, weight, epsilon, stats=meter.stats())

@@ -8,13 +8,14 @@ import numpy as np
 
 from derand.errors import InputError
 from derand.graphs.csr import Csr, least_in_columns
+from derand.graphs.extractor import compact
 from derand.graphs.membership import Membership
-from derand.graphs.subgraphs import nonempty_rows, positions_in, select, take_rows
+from derand.graphs.subgraphs import take_rows
 from derand.instances.set_system import SetSystem, membership_of
 from derand.parallel.arrays import take
 from derand.parallel.compiler import inline
 from derand.parallel.kernels import item_kernel
-from derand.parallel.scan import largest_magnitude
+from derand.parallel.scan import largest_magnitude, total
 from derand.parallel.typing import NO_FLOATS, Array, Floats, Ids
 
 #: Raising the cheapest sets adds at most this share to the optimum, and bounds the classes.
@@ -56,20 +57,25 @@ class Covering:
 
     def restricted_to(self, elements: Ids) -> tuple["Covering", Ids]:
         """The instance on `elements`, and the ids of the sets that it keeps."""
-        members = select(self.members, None, positions_in(elements, self.elements))
-        sets = nonempty_rows(members)
-        sets_of = take_rows(self.sets_of, elements)
-        membership = Membership(
-            Csr(members.rows(sets).offsets, members.indices),
-            elements.size,
-            Csr(sets_of.indptr, take(positions_in(sets, members.n), sets_of.indices)),
-        )
+        sets_of, members, sets = compact(take_rows(self.sets_of, elements), self.members.n)
+        membership = Membership(members, elements.size, sets_of)
         return Covering(membership, take(self.costs, sets) if self.costs.size else NO_FLOATS), sets
 
 
 @inline
 def cost_of(costs: Floats, s: int) -> float:
     return costs[s] if costs.size else 1.0
+
+
+@item_kernel
+def _write_cost(s: int, costs: Floats, values: Floats, out: Floats) -> None:
+    out[s] = cost_of(costs, s) * values[s]
+
+
+def cost_of_values(costs: Floats, values: Floats) -> float:
+    terms = np.empty(values.size)
+    _write_cost(values.size, costs, values, terms)
+    return total(terms)
 
 
 def cost_unit(covering: Covering) -> float:

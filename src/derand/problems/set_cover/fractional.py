@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.graphs.csr import Csr, column, degree, degrees
+from derand.graphs.csr import Csr, column, degree, degrees, fetch_cells
 from derand.graphs.extractor import Extract, Extractor
 from derand.parallel.arrays import between, concatenate, full, put_all, take
 from derand.parallel.compiler import inline
@@ -21,7 +21,7 @@ from derand.parallel.intrinsics import atomic_add, bit_length, float_bits
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import largest_magnitude, pack
+from derand.parallel.scan import largest_magnitude, pack, where_equal
 from derand.parallel.sort import group_by_key, starts_of_all_keys
 from derand.parallel.typing import Floats, Ids, Mask, Offsets
 from derand.problems.set_cover.covering import HIGHEST_COST, Covering
@@ -72,6 +72,7 @@ def _write_bonus(s: int, costs: Floats, bonus: Ids) -> None:
 @row_kernel()
 def _start(piece: Piece, tally: Floats, top: Extract, state: _State, met: _Bag) -> None:
     state.positions[top.ids[piece.row]] = piece.row
+    fetch_cells(top.matrix, piece, state.doubling)
     for entry in entries(piece):
         if atomic_add(state.doubling, column(top.matrix, entry), 1) == 0:
             _add(met, column(top.matrix, entry))
@@ -91,6 +92,7 @@ def _is_covered(i: int, awake: Ids, state: _State, value: float, covered: Mask) 
 @row_kernel()
 def _die(piece: Piece, tally: Floats, sets_of: Csr, top: Csr, state: _State, fell: _Bag) -> None:
     state.lives[piece.row] = False
+    fetch_cells(sets_of, piece, state.positions)
     for entry in entries(piece):
         s = column(sets_of, entry)
         position = state.positions[s]
@@ -112,8 +114,18 @@ def _stop(piece: Piece, tally: Floats, top: Extract, value: float, state: _State
         state.values[s], state.positions[s] = min(state.values[s] + value, 1.0), _IDLE
 
 
-def _run_phase(sets_of: Csr, top: Extract, state: _State) -> Ids:
-    """Double the values of `top` until every set has left its class. Returns who died."""
+@item_kernel
+def _take_whole(position: int, ids: Ids, state: _State) -> None:
+    if state.positions[ids[position]] != _IDLE:
+        state.values[ids[position]], state.positions[ids[position]] = 1.0, _IDLE
+        state.sizes[position] = 0
+
+
+def _run_phase(sets_of: Csr, top: Extract, state: _State) -> tuple[Ids, Ids]:
+    """Double the values of `top` until every set has left its class.
+
+    Returns the elements that died, and sets that are known to have none left.
+    """
     state = state._replace(sizes=degrees(top.matrix))
     met = _Bag.for_up_to(min(top.matrix.nnz, sets_of.n))
     _start(top.matrix.rows(), top, state, met)
@@ -129,11 +141,16 @@ def _run_phase(sets_of: Csr, top: Extract, state: _State) -> Ids:
         covered = np.empty(awake.size, np.bool_)
         _is_covered(awake.size, awake, state, value, covered)
         dead = take(awake, pack(covered))
+        if r == last_round:  # the value is 1, so the sets that are left lose all their elements
+            put_all(state.lives, dead, False)
+            _take_whole(top.ids.size, top.ids, state)
+            break
         awake = take(awake, pack(between(covered, False, False)))
         fell = _Bag.for_up_to(top.ids.size)
         _die(sets_of.rows(dead), sets_of, top.matrix, state, fell)
         _stop(top.matrix.rows(fell.sorted(top.ids.size)), top, value, state)
-    return take(elements, pack(between(take(state.lives, elements), False, False)))
+    dead = take(elements, where_equal(take(state.lives, elements), False))
+    return dead, take(top.ids, where_equal(state.sizes, 0))
 
 
 @phase("fractional cover")
@@ -152,7 +169,8 @@ def fractional_cover(covering: Covering) -> tuple[Floats, Floats]:
     )
     prices, extractor = np.empty(sets_of.n), Extractor(members, sets_of.n, bonus)
     while top := extractor.query():
-        dead = _run_phase(sets_of, top, state)
+        dead, emptied = _run_phase(sets_of, top, state)
+        extractor.remove_rows(emptied)
         put_all(prices, dead, (HIGHEST_COST if costs.size else 1) / (1 << extractor.level - 1))
         extractor.remove_columns(dead)
     return state.values, prices

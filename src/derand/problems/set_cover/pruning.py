@@ -1,7 +1,9 @@
 """Dropping redundant sets, the least worthy first.
 
-The result is that of the sequential loop. A round keeps every set that is alone on an element, and
-drops every set whose elements all lie in kept or worthier sets. Ordinary inputs take a few rounds.
+A round keeps every set that is alone on an element, and drops every set whose elements all lie in
+kept or worthier sets, just as the sequential loop would. Worths that fall steadily along a chain of
+sets stall that. Then the sets are ranked again by rougher worths, and at last by none.
+
 No method with polylogarithmic depth is known for this problem, which is to find a maximal
 independent set in a hypergraph. So the rounds get linear work, and one task does what they leave.
 """
@@ -9,7 +11,8 @@ independent set in a hypergraph. So the rounds get linear work, and one task doe
 import numpy as np
 
 from derand.graphs.csr import Csr, column, degree, row_entries
-from derand.graphs.subgraphs import select_columns
+from derand.graphs.extractor import Extract
+from derand.graphs.subgraphs import select_columns, take_rows
 from derand.parallel.arrays import between, full, put_all, take, zeros
 from derand.parallel.intrinsics import atomic_add, atomic_min, atomic_or, float_bits, reversed_bits
 from derand.parallel.kernels import Block, block_kernel, item_kernel
@@ -19,11 +22,12 @@ from derand.parallel.scan import pack
 from derand.parallel.sort import group_by_key
 from derand.parallel.typing import Array, Floats, Ids, Mask
 
-#: The rounds together may read the doubtful sets this many times.
-MOST_READINGS = 8
+#: The leading bits of a worth in each ranking: its exponent and 10 more, then 2 more, then none.
+_WORTH_BITS = (21, 13, 0)
 
-#: Worths are told apart by their exponent and 10 bits more, which makes two passes of the sort.
-_WORTH_BITS = 21
+#: The rounds under one ranking may read the doubtful sets this many times.
+MOST_READINGS = 4
+
 _TIE_BITS = 22
 
 
@@ -87,18 +91,21 @@ def _drop_in_turn(block: Block, sets: Csr, ids: Ids, holders: Ids, chosen: Mask)
 
 
 @item_kernel
-def _write_keys(i: int, ids: Ids, members: Csr, worths: Floats, ties: Ids, keys: Ids) -> None:
+def _write_keys(
+    i: int, ids: Ids, members: Csr, worths: Floats, bits: int, ties: Ids, keys: Ids
+) -> None:
     """Ties go by the reversed position, so that sets along a chain are not ranked along it."""
     worth = worths[ids[i]] if worths.size else float(degree(members, ids[i]))
     ties[i] = reversed_bits(i) >> 64 - _TIE_BITS & (1 << _TIE_BITS) - 1
-    keys[i] = (1 << _WORTH_BITS) - 1 - (float_bits(worth) >> 63 - _WORTH_BITS)
+    keys[i] = (1 << bits) - 1 - (float_bits(worth) >> 63 - bits)
 
 
-def _worthiest_first(members: Csr, ids: Ids, worths: Floats) -> Ids:
+def _worthiest_first(members: Csr, ids: Ids, worths: Floats, bits: int) -> Ids:
+    """As positions in `ids`."""
     ties, keys = np.empty_like(ids), np.empty_like(ids)
-    _write_keys(ids.size, ids, members, worths, ties, keys)
+    _write_keys(ids.size, ids, members, worths, bits, ties, keys)
     order = group_by_key(ties, 1 << _TIE_BITS).order
-    return group_by_key(take(keys, order), 1 << _WORTH_BITS, take(ids, order)).order
+    return group_by_key(take(keys, order), 1 << bits, order).order
 
 
 def _settle_needed(sets: Csr, rows: Ids, holders: Array, is_open: Mask) -> Ids:
@@ -111,20 +118,9 @@ def _settle_needed(sets: Csr, rows: Ids, holders: Array, is_open: Mask) -> Ids:
     return doubtful
 
 
-@phase("pruning")
-def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) -> None:
-    """Clear sets from the cover `chosen` until each is needed. No `worths` means their sizes."""
-    ids, few_holders = pack(chosen), zeros(elements, np.int8)
-    is_open = full(elements, True, np.bool_)
-    _count_to_two(members.rows(ids), members, few_holders)
-    ids = _settle_needed(members, ids, few_holders, is_open)
-    if not ids.size:
-        return
-    ids = _worthiest_first(members, ids, worths)
-    sets = select_columns(members, ids, is_open)
-    holders = np.zeros(elements, np.int32)
-    _add_holder(sets.rows(), sets, 1, holders)
-    best, first_rank = np.zeros(elements, np.int64), 0
+def _drop_in_rounds(sets: Csr, ids: Ids, holders: Ids, is_open: Mask, chosen: Mask) -> Extract:
+    """The rows of `sets` come worthiest first. Returns those that are still in doubt."""
+    best, first_rank = np.zeros(holders.size, np.int64), 0
     allowance = MOST_READINGS * (sets.n + sets.nnz)
     while current_meter().grain < sets.n + sets.nnz <= allowance:
         allowance -= sets.n + sets.nnz
@@ -137,4 +133,24 @@ def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) ->
         _add_holder(sets.rows(dropped), sets, -1, holders)
         doubtful = _settle_needed(sets, pack(is_best), holders, is_open)
         ids, sets = take(ids, doubtful), select_columns(sets, doubtful, is_open)
+    return Extract(ids, sets)
+
+
+@phase("pruning")
+def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) -> None:
+    """Clear sets from the cover `chosen` until each is needed. No `worths` means their sizes."""
+    ids, few_holders = pack(chosen), zeros(elements, np.int8)
+    is_open = full(elements, True, np.bool_)
+    _count_to_two(members.rows(ids), members, few_holders)
+    ids = _settle_needed(members, ids, few_holders, is_open)
+    if not ids.size:
+        return
+    sets, holders = select_columns(members, ids, is_open), np.zeros(elements, np.int32)
+    _add_holder(sets.rows(), sets, 1, holders)
+    for bits in _WORTH_BITS:
+        order = _worthiest_first(members, ids, worths, bits)
+        sets, ids = take_rows(sets, order), take(ids, order)
+        ids, sets = _drop_in_rounds(sets, ids, holders, is_open, chosen)
+        if sets.n + sets.nnz <= current_meter().grain:
+            break
     _drop_in_turn(1, 1, sets, ids, holders, chosen)

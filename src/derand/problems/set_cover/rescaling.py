@@ -7,27 +7,24 @@ Either step may be repeated, and from a feasible start it only improves.
 
 import numpy as np
 
-from derand.graphs.csr import Csr, column, least_in_columns, least_in_rows, multiply
+from derand.graphs.csr import column, least_in_columns, least_in_rows, multiply
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.scan import total
 from derand.parallel.typing import Floats
 from derand.problems.set_cover.covering import HIGHEST_COST, Covering, Offer, cost_of
 
 MOST_ROUNDS = 10
 
-#: Later rounds gain little, so they may visit only this many entries in all.
-_EXTRA_ENTRIES = 1 << 23
+#: A round that gains less than this share is the last. Rounding hardly feels a trim's last gains.
+_LEAST_GAIN, _LEAST_TRIM = 1 / 200, 1 / 25
 
 #: More than the rounding error of a sum that is made in blocks, so feasibility survives it.
 _MARGIN = 2.0**-36
 
 #: Below these, floats lose digits. Prices that small are taken for 0.
 _TINY_IN_UNITS, _TINY = 2.0**-500, float(np.finfo(np.float64).smallest_normal)
-
-
-def _rounds(matrix: Csr) -> int:
-    return min(MOST_ROUNDS, 1 + _EXTRA_ENTRIES // (matrix.nnz + 1))
 
 
 @row_kernel(tallies=1)
@@ -43,19 +40,28 @@ def _find_room(
 
 
 @item_kernel
-def _grow_price(element: int, room: Floats, unit: float, prices: Floats) -> None:
+def _grow_price(element: int, room: Floats, prices: Floats) -> None:
     price = prices[element] * room[element]
-    prices[element] = price * unit if price > _TINY_IN_UNITS and price * unit > _TINY else 0.0
+    prices[element] = price if price > _TINY_IN_UNITS else 0.0
+
+
+@item_kernel
+def _leave_units(element: int, unit: float, prices: Floats) -> None:
+    prices[element] = prices[element] * unit if prices[element] * unit > _TINY else 0.0
 
 
 @phase("lower bound")
 def make_feasible(covering: Covering, unit: float, prices: Floats) -> None:
     """Turn `prices`, in multiples of `unit`, into a dual: no set's add up to more than its cost."""
     rows, room = covering.members.rows(), np.empty(covering.members.n)
-    for left in reversed(range(_rounds(covering.members))):
+    before = 0.0
+    for _ in range(MOST_ROUNDS):
         _find_room(rows, covering.offer, unit, prices, room)
-        least = least_in_columns(covering.members, covering.elements, room)
-        _grow_price(prices.size, least, 1.0 if left else unit * (1 - _MARGIN), prices)
+        _grow_price(prices.size, least_in_columns(covering.members, prices.size, room), prices)
+        if (bound := total(prices)) <= (1 + _LEAST_GAIN) * before:
+            break
+        before = bound
+    _leave_units(prices.size, unit * (1 - _MARGIN), prices)
 
 
 @item_kernel
@@ -65,7 +71,11 @@ def _shrink_value(s: int, coverage: Floats, values: Floats) -> None:
 
 @phase("trimming")
 def trim(covering: Covering, values: Floats) -> None:
-    """Lower the feasible `values` where all of a set's elements are covered more than once."""
-    for _ in range(_rounds(covering.members)):
+    """Scale each value so that the least covered of its elements is covered just once."""
+    before = total(values)
+    for _ in range(MOST_ROUNDS):
         least = least_in_rows(covering.members, multiply(covering.sets_of, values))
         _shrink_value(values.size, least, values)
+        if abs((after := total(values)) - before) <= _LEAST_TRIM * before:
+            break
+        before = after

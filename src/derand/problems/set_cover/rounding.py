@@ -9,19 +9,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.graphs.csr import multiply
-from derand.parallel.arrays import arange, full, put, take
+from derand.graphs.csr import degrees, multiply
+from derand.graphs.subgraphs import columns_not_in
+from derand.parallel.arrays import arange, between, full, put, take
+from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
-from derand.parallel.scan import pack, where_equal
-from derand.parallel.typing import Floats, Mask
+from derand.parallel.scan import pack, total
+from derand.parallel.typing import Floats, Ids, Mask
+from derand.problems.set_cover.best_buys import best_buys
 from derand.problems.set_cover.covering import Covering
 from derand.problems.set_cover.fractional import fractional_cover
-from derand.problems.set_cover.rescaling import trim
-from derand.rounding.hitting import hit
+from derand.problems.set_cover.polishing import polished
+from derand.rounding.defective import counted_off
+from derand.rounding.half_sampling import Instance
+from derand.rounding.hitting import round_gradually
 from derand.rounding.penalties import Penalty
 
-#: The share of the incidences that a round may leave uncovered.
-EPSILON = 1 / 4
+#: The share of the incidences, and of the elements, that a round may leave uncovered.
+MISSED = 1 / 4
+
+#: From here on, a value rounds up to the probability 1.
+_CERTAIN = np.nextafter(1 / 2, 1)
 
 
 class Rounded(NamedTuple):
@@ -30,16 +38,35 @@ class Rounded(NamedTuple):
     prices: Floats
 
 
+@item_kernel
+def _weigh_element(element: int, sizes: Ids, mean_size: float, weights: Floats) -> None:
+    weights[element] = sizes[element] + mean_size
+
+
 @phase("cover round")
-def round_once(covering: Covering, values: Floats) -> Mask:
-    """Sets that cover 1 − ε of the incidences, at O(1) times the cost of the feasible `values`.
+def round_once(covering: Covering, values: Floats) -> Ids:
+    """Sets that miss little, at O(1) times the cost of the feasible `values`.
 
     The paper bounds their number by one more element that is in every set. That cannot weigh
     costs, so we make the cost the auxiliary objective of Lemma 8.5.
     """
     members, sets_of, costs = covering.members, covering.sets_of, covering.costs
+    sizes = degrees(sets_of)
+
+    def covers_enough(chosen: Mask, _: int = 0) -> bool:
+        missed = columns_not_in(members, pack(chosen), sets_of.n)
+        return (
+            missed.size <= MISSED * sets_of.n and total(take(sizes, missed)) <= MISSED * sets_of.nnz
+        )
+
+    if covers_enough(certain := between(values, _CERTAIN, 1.0)):
+        return pack(certain)
+    weights = np.empty(sets_of.n)
+    _weigh_element(sets_of.n, sizes, sets_of.nnz / sets_of.n, weights)
     penalty = Penalty(costs if costs.size else full(members.n, 1.0, np.float64))
-    return hit(sets_of, members, values, multiply(sets_of), EPSILON, penalty=penalty).chosen
+    instance = Instance(members, weights, values, penalty, counted_off)
+    chosen = round_gradually(instance, multiply(sets_of, values), covers_enough, sparing=True)
+    return best_buys(covering, sizes, pack(chosen), 1 - MISSED)
 
 
 def rounded_cover(covering: Covering) -> Rounded:
@@ -47,11 +74,10 @@ def rounded_cover(covering: Covering) -> Rounded:
     while True:
         values, prices = fractional_cover(covering)
         first_prices = prices if first_prices is None else first_prices
-        trim(covering, values)
-        chosen = round_once(covering, values)
-        picks = pack(chosen)
+        values = polished(covering, values)
+        picks = round_once(covering, values)
         put(support, take(ids, picks), take(values, picks))
-        uncovered = where_equal(multiply(covering.sets_of, chosen), 0.0)
+        uncovered = columns_not_in(covering.members, picks, covering.elements)
         if not uncovered.size:
             return Rounded(support, first_prices)
         covering, kept = covering.restricted_to(uncovered)

@@ -16,7 +16,13 @@ from derand.parallel.meter import Stats, current_meter, metered, task_size
 from derand.parallel.scan import pack, total
 from derand.parallel.typing import NO_IDS, Array, Floats, Mask
 from derand.problems.set_cover.claims import prices_paid
-from derand.problems.set_cover.covering import Covering, cost_of, cost_unit, with_bounded_costs
+from derand.problems.set_cover.covering import (
+    Covering,
+    cost_of,
+    cost_of_values,
+    cost_unit,
+    with_bounded_costs,
+)
 from derand.problems.set_cover.fractional import fractional_cover
 from derand.problems.set_cover.greedy import greedy_cover
 from derand.problems.set_cover.pruning import drop_redundant
@@ -103,15 +109,8 @@ def solve_cover(given: Covering, options: Options) -> Solution:
     return sets, cost, Proof(given, unit, prices)
 
 
-@item_kernel
-def _write_cost(s: int, costs: Floats, values: Floats, out: Floats) -> None:
-    out[s] = cost_of(costs, s) * values[s]
-
-
 def solve_fractionally(given: Covering) -> Solution:
     unit = cost_unit(given)
     values, prices = fractional_cover(with_bounded_costs(given, unit))
     trim(given, values)
-    costs = np.empty(values.size)
-    _write_cost(values.size, given.costs, values, costs)
-    return values, total(costs), Proof(given, unit, partial(copy, prices))
+    return values, cost_of_values(given.costs, values), Proof(given, unit, partial(copy, prices))
