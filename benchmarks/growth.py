@@ -46,9 +46,13 @@ PROBLEMS: dict[str, Callable[..., derand.Result]] = {
 }
 
 
+#: Phases that repeat until they converge, up to a fixed number of rounds, each of linear work.
+#: Their number varies with the input, which would hide a trend in the rest, or feign one.
+CONVERGING = ("local search", "polishing", "trimming")
+
+
 def costs(graph: derand.Graph, problem: str, method: str) -> np.ndarray:
-    """Work over n + m, steps, and span."""
-    result = PROBLEMS[problem](graph, method=method)
-    parts = filter(None, [result.stats, getattr(result, "bound_stats", None)])
-    counts = np.sum([[stats.work, stats.steps, stats.span] for stats in parts], axis=0)
-    return counts / [graph.n + graph.m, 1, 1]
+    """Work over n + m without the converging phases; steps; and span."""
+    stats = PROBLEMS[problem](graph, method=method).stats
+    work = stats.work - sum(stats.phases.get(phase, 0) for phase in CONVERGING)
+    return np.array([work / (graph.n + graph.m), stats.steps, stats.span])

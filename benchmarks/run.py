@@ -27,6 +27,7 @@ BENCHMARKS = {
     "starting": "overheads",
     "shipping": "overheads",
     "largest": "overheads",
+    "stages": "scaling",
     "linear_work": "scaling",
     "meter_and_cores": "scaling",
     "cluster": "cluster",

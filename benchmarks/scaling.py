@@ -6,6 +6,7 @@ from itertools import product
 
 import adversaries
 import numpy as np
+import stages as lemmas
 from growth import FAMILIES, PROBLEMS, costs
 from matplotlib.figure import Figure
 from measuring import DOCS, MAKERS, best_time, big_graph, table
@@ -16,8 +17,8 @@ from derand.parallel import kernels
 METHODS = ("auto", "rounding")
 MAIN_PROBLEMS = list(PROBLEMS)[:4]
 
-#: Powers of two. Each of the second half is 16 times one of the first.
-EXPONENTS = [16, 17, 20, 21]
+#: The vertices, as powers of two.
+EXPONENTS = [16, 18, 20]
 
 CORES = [8, 32, 128]
 
@@ -50,18 +51,32 @@ def linear_work() -> str:
     found = {key: np.array(values) for key, values in rows.items()}
     _plot_work(found)
 
-    def worst(problem: str, method: str, column: int, families: list[str]) -> str:
-        series = {family: found[problem, method, family][:, column] for family in families}
-        rises = {family: (values[2:] / values[:-2]).max() for family, values in series.items()}
+    def worst(problem: str, method: str, column: int) -> str:
+        series = {family: found[problem, method, family][:, column] for family in FAMILIES}
+        rises = {family: values[-1] / values[0] for family, values in series.items()}
         family = max(rises, key=rises.get)
-        return f"{rises[family]:.2f}" + (f" ({family})" if len(families) > 1 else "")
+        return f"{rises[family]:.2f} ({family})"
 
-    columns = list(enumerate([list(FAMILIES), list(FAMILIES), ["star"]]))
     return table(
-        ["Problem", "Method", "Work / (n + m)", "Steps", "Span on a star"],
+        ["Problem", "Method", "Work / (n + m)", "Steps", "Span"],
         (
-            [*key, *(worst(*key, *column) for column in columns)]
+            [*key, *(worst(*key, column) for column in range(3))]
             for key in product(PROBLEMS, METHODS)
+        ),
+    )
+
+
+def stages() -> str:
+    found = {key: lemmas.phases_of(*key) for key in product(lemmas.SOLVERS, lemmas.FAMILIES)}
+
+    def solvers_with(phase: str, family: str) -> str:
+        return " ".join(solver for solver in lemmas.SOLVERS if phase in found[solver, family])
+
+    return table(
+        ["Lemma", *lemmas.FAMILIES],
+        (
+            [f"{number} {phase}", *(solvers_with(phase, family) for family in lemmas.FAMILIES)]
+            for phase, number in lemmas.LEMMAS.items()
         ),
     )
 

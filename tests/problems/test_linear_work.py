@@ -1,40 +1,88 @@
-"""Counts are exact, so growth can be tested. Sizes and tasks are a quarter of the benchmark's."""
+"""Counts are exact, so their growth can be tested, here for 16 times the vertices."""
 
 from functools import cache
 
 import growth
 import pytest
 
+import derand
 from derand.parallel.meter import task_size
+from derand.problems.max_cut.local_search import MOST_SWEEPS
+from derand.problems.set_cover import polishing, rescaling
 
 pytestmark = pytest.mark.slow
 
-GRAIN = 2048
+#: Work is compared at an ordinary grain. Depth needs one at which the small input fills its steps.
+WORK_GRAIN, DEPTH_GRAIN = 2048, 128
 
-#: Where a bounded stage sets in between these two sizes: the most that work and steps may rise.
-WIDER = {
-    ("max cut", "auto", "R-MAT"): (1.5, 6),  # the large one has more sweeps and more colours
-    ("set cover", "auto", "R-MAT"): (1.25, 4),  # the large one has hubs
-    ("max cut", "rounding", "mesh"): (1.25, 3.5),  # the large one fills more of the 64 classes
-    ("quadratic", "rounding", "mesh"): (1.25, 3.5),
+#: A factor of log m in the work would be a rise of 1.23 or more. R-MAT and the mesh change their
+#: shape as they grow: the one gets hubs, and the other's rim shrinks.
+MOST_WORK = {
+    "random": 1.15,
+    "path": 1.15,
+    "star": 1.15,
+    "R-MAT": 1.25,
+    "mesh": 1.25,
+    "chains": 1.25,
 }
+
+#: The problems whose schedule the chains are built against.
+WAITING = ("independent set", "colouring", "list colouring")
+
+#: Only the large chains make anyone wait. And greedy counts R-MAT's sets in more classes as they
+#: grow, until it keeps count instead; `test_sets_built_to_sink_through_every_class` has that limit.
+MORE_WORK = {(problem, "auto", "chains"): 1.8 for problem in WAITING}
+MORE_WORK["set cover", "auto", "R-MAT"] = 1.3
+
+#: A sequential stage would be a rise of 16. The sort's blocks grow with its keys, fourfold here.
+MOST_SPAN = 6
+
+#: Where the large input fills more classes of a bounded sweep.
+MORE_STEPS = {("max cut", "auto", "R-MAT"): 4, ("quadratic", "rounding", "mesh"): 3.6}
+
+everything = pytest.mark.parametrize(
+    ("problem", "family"), [(p, f) for p in growth.PROBLEMS for f in growth.FAMILIES]
+)
 
 
 @cache
-def graphs_of(family):
-    with task_size(GRAIN):
-        return [growth.FAMILIES[family](n) for n in (2**14, 2**18)]
+def graph_of(family, n, grain):
+    with task_size(grain):
+        return growth.FAMILIES[family](n)
+
+
+def rises(problem, family, method, grain, n=2**14):
+    with task_size(grain):
+        small, large = (
+            growth.costs(graph_of(family, size, grain), problem, method) for size in (n, 16 * n)
+        )
+    return large / small
+
+
+@everything
+def test_work_is_linear(problem, family, method):
+    # Smaller chains make no two queues of sets collide.
+    n = 2**16 if (problem, family) == ("set cover", "chains") else 2**14
+    work, _, _ = rises(problem, family, method, WORK_GRAIN, n)
+    assert work <= MORE_WORK.get((problem, method, family), MOST_WORK[family])
+
+
+@everything
+def test_depth_hardly_grows(problem, family, method):
+    # A hand-over is a step up of its own, so both sizes of the chains must be long enough for it.
+    is_handed_over = (family, method) == ("chains", "auto") and problem in WAITING
+    grain, n = (DEPTH_GRAIN // 4, 2**16) if is_handed_over else (DEPTH_GRAIN, 2**14)
+    _, steps, span = rises(problem, family, method, grain, n)
+    assert steps <= MORE_STEPS.get((problem, method, family), 3)
+    assert span <= MOST_SPAN
 
 
 @pytest.mark.parametrize("family", growth.FAMILIES)
-@pytest.mark.parametrize("problem", growth.PROBLEMS)
-def test_sixteenfold_growth(problem, family, method):
-    with task_size(GRAIN):
-        small, large = (growth.costs(graph, problem, method) for graph in graphs_of(family))
-    work, steps, span = large / small
-    most_work, most_steps = WIDER.get((problem, method, family), (1.25, 3))
-    if (family, method) == ("chains", "auto"):
-        most_work, most_steps = 1.8, 5  # only the large chains are long enough to make anyone wait
-    assert work <= most_work
-    assert steps <= most_steps
-    assert span <= 4 or family != "star"
+def test_the_converging_phases_keep_to_their_rounds(family, method):
+    graph = graph_of(family, 2**16, WORK_GRAIN)
+    size = 2 * graph.m + 8 * graph.n  # a round also passes over the vertices a few times
+    cover = derand.dominating_set(graph, method=method)
+    assert cover.bound_stats.work <= 2 * rescaling.MOST_ROUNDS * size
+    assert cover.stats.phases.get("trimming", 0) <= 2 * rescaling.MOST_ROUNDS * size
+    assert cover.stats.phases.get("polishing", 0) <= 3 * polishing.MOST_ROUNDS * size
+    assert derand.max_cut(graph, method=method).stats.phases["local search"] <= MOST_SWEEPS * size

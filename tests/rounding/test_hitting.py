@@ -13,7 +13,8 @@ from derand.parallel.meter import task_size
 from derand.rounding.bundling import near_independent_bundles
 from derand.rounding.coupling import Coupling
 from derand.rounding.half_sampling import Instance, half_sample
-from derand.rounding.hitting import finishing_phase, hit, square_root_phase
+from derand.rounding.happiness import hit
+from derand.rounding.hitting import finishing_phase, square_root_phase
 from derand.rounding.penalties import Penalty
 from derand.rounding.quadratic import optimize_quadratic
 
@@ -124,7 +125,7 @@ def test_finishing_phase(sets):
 def test_hitting_set_with_an_auxiliary_objective(sets, rng):
     penalty, objective = auxiliary(rng)
     probabilities, weights = np.full(ITEMS, 2.0**-10), np.ones(200)
-    hits = hit(as_csr(sets), as_csr(sets.T), probabilities, weights, 0.1, penalty=penalty)
+    hits = hit(as_csr(sets), Instance(as_csr(sets.T), weights, probabilities, penalty), 0.1)
     assert np.mean(sets @ hits.chosen > 0) >= 0.9
     assert objective(hits.chosen * 1.0) <= 16 * objective(probabilities)
 
@@ -139,6 +140,14 @@ def test_hitting_set_is_not_vacuous(rng, size, method):
     assert weights[result.happy].sum() >= 0.99 * weights.sum()
     assert result.constant <= 16
     assert result.elements.size <= 10 * probabilities.sum()
+
+
+@pytest.mark.parametrize("probability", [0.1, 0.13, 0.26, 0.5])
+@pytest.mark.parametrize("count", [500, 10_000])
+def test_large_probabilities_are_rounded_too(rng, count, probability, method):
+    result = derand.hitting_set(random_sets(rng, [50] * count, 3000), probability, method=method)
+    result.verify()
+    assert result.elements.size <= 2.5 * probability * 3000
 
 
 def test_a_miss_raises_the_constants(rng):

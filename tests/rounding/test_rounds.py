@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from instances import real_graph
-from zoo import as_csr, as_scipy, needs_data, random_sets
+from zoo import as_csr, as_scipy, random_sets
 
 import derand
 from derand import generators
@@ -68,8 +67,19 @@ def test_rounding_a_fractional_cover(rng):
     sets_of = random_sets(rng, [256] * 1000, 8000)
     costs, values = rng.uniform(0.1, 1, 8000), np.full(8000, 1 / 256)
     chosen = round_once(Covering(Membership(as_csr(sets_of.T), 1000), costs), values)
-    assert np.mean(sets_of @ chosen > 0) >= 3 / 4
-    assert costs @ chosen <= 16 * costs @ values
+    assert np.mean(sets_of[:, chosen].sum(axis=1) > 0) >= 3 / 4
+    assert costs[chosen].sum() <= 2 * costs @ values
+
+
+def test_a_round_covers_most_elements_and_most_incidences(rng):
+    """Nearly all incidences are at a tenth of the elements."""
+    few, many = random_sets(rng, [512] * 200, 4000), random_sets(rng, [8] * 2000, 4000)
+    sets_of = sp.block_diag([few, many], format="csr")
+    values, sizes = np.repeat([1 / 512, 1 / 8], 4000), np.diff(sets_of.indptr)
+    for costs in (np.repeat([1000.0, 1.0], 4000), np.repeat([1.0, 1000.0], 4000)):
+        chosen = round_once(Covering(Membership(as_csr(sets_of.T), 2200), costs), values)
+        covered = sets_of[:, chosen].sum(axis=1) > 0
+        assert min(covered.mean(), sizes[covered].sum() / sizes.sum()) >= 3 / 4
 
 
 def test_independent_ish_set(dense):
@@ -95,16 +105,3 @@ def test_a_luby_round_deletes_a_constant_share(dense):
     matrix, (joined, left) = dense.to_scipy(), luby_round(adjacency_of(dense).weighted)
     assert matrix[joined][:, np.concatenate([joined, left])].nnz == 0
     assert matrix[left][:, left].nnz <= matrix.nnz / 2
-
-
-@needs_data
-def test_the_machinery_runs_on_a_social_graph():
-    graph = real_graph("graphs/gowalla.txt.gz")
-    for solve, phases in [
-        (derand.maximal_independent_set, ["half-sampling", "conditional expectations"]),
-        (derand.color, ["halving stage", "polynomial step", "design step"]),
-        (derand.maximal_matching, ["half-sampling", "extractor"]),
-    ]:
-        work = solve(graph, method="rounding").stats.phases
-        assert all(work[phase] > graph.m / 10 for phase in phases), work
-        assert not {"greedy", "hashed schedule"} & set(work)

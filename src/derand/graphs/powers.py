@@ -7,7 +7,7 @@ import numpy as np
 from derand.graphs.csr import Csr, as_truths, closed_neighborhoods, from_scipy
 from derand.graphs.symmetric import without_loops
 from derand.memory import require_memory
-from derand.parallel.meter import current_meter
+from derand.parallel.meter import current_meter, phase
 
 #: An entry of a product while SciPy forms it, and of a graph while the paper's algorithm runs.
 _BYTES_TO_BUILD, _BYTES_TO_SOLVE = 16, 40
@@ -15,6 +15,7 @@ _BYTES_TO_BUILD, _BYTES_TO_SOLVE = 16, 40
 _ADVICE = "method='auto' does not build that graph"
 
 
+@phase("products")
 def _product(left: Any, right: Any) -> Any:
     visits = left @ np.diff(right.indptr).astype(float)
     most = np.minimum(visits, right.shape[1]).sum()
@@ -23,6 +24,7 @@ def _product(left: Any, right: Any) -> Any:
     return left @ right
 
 
+@phase("products")
 def _as_graph(matrix: Any) -> Csr:
     require_memory(matrix.nnz * _BYTES_TO_SOLVE, f"{matrix.nnz // 2:,} conflicts", _ADVICE)
     matrix.sort_indices()

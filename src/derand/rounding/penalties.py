@@ -6,6 +6,7 @@ from derand.graphs.csr import Csr, column, edgeless
 from derand.graphs.subgraphs import Inducer
 from derand.parallel.arrays import take
 from derand.parallel.kernels import item_kernel
+from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import total
 from derand.parallel.typing import NO_FLOATS, Floats, Ids
@@ -50,12 +51,14 @@ class Penalty:
         """Pair and linear terms for half-sampling `items`, with an expectation of between
         `share`/2 and `share`. An edge to any other item is linear."""
         among, linear = edgeless(items.size), np.zeros(items.size)
-        if self.costs.size:
-            _expected_cost(items.size, items, self.costs, probabilities, linear)
-        if self.pairs.nnz:
-            _add_expected_pairs(self.pairs.rows(items), self.pairs, probabilities, linear)
-            among = self._pairs_among(items)
-        if self.costs.size or self.pairs.nnz:
+        if not (self.costs.size or self.pairs.nnz):
+            return among, linear
+        with phase("auxiliary objective"):
+            if self.costs.size:
+                _expected_cost(items.size, items, self.costs, probabilities, linear)
+            if self.pairs.nnz:
+                _add_expected_pairs(self.pairs.rows(items), self.pairs, probabilities, linear)
+                among = self._pairs_among(items)
             scale = share / (total(linear) or 1.0)
             _weigh(among.rows(), among, take(probabilities, items), scale, linear)
         return among, linear

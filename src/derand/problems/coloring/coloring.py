@@ -35,8 +35,7 @@ def color(
     """Colour the vertices so that neighbours differ, in O(n + m) work and polylogarithmic depth.
 
     No vertex's colour exceeds its degree, so there are at most Δ + 1. That is not the fewest
-    possible. ``"auto"`` takes high degrees first, and usually needs fewer colours than
-    ``"rounding"``.
+    possible. Both methods take high degrees first.
 
     Parameters
     ----------

@@ -112,10 +112,10 @@ def _publish(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace)
     return space.indptr[vertex + 1] - space.indptr[vertex] + 1, 0
 
 
-_RULE = GreedyRule("independent set", _choose, _publish)
+RULE = GreedyRule("independent set", _choose, _publish)
 
 
-def _workspace(indptr: Offsets) -> _Workspace:
+def workspace(indptr: Offsets) -> _Workspace:
     return _Workspace(indptr, np.zeros((current_meter().threads, CELLS_PER_LINE), np.int64))
 
 
@@ -129,7 +129,7 @@ def greedy_independent_set(graph: Adjacency, seed: int, budget: Budget) -> tuple
     # Even on a mesh the sort pays: its rim has room for more members.
     with planned(graph, seed, high_first=False, isolated=IN, may_skip_sort=False) as schedule:
         state = schedule.state
-        finished = _RULE.run(graph, schedule, budget, _workspace(graph.indptr))
+        finished = RULE.run(graph, schedule, budget, workspace(graph.indptr))
     if not (finished and schedule.hubs.size):
         return state, finished
     hubs = take(schedule.hubs, pack(between(take(state, schedule.hubs), 0, MAX_ID)))

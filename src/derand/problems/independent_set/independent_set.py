@@ -36,7 +36,7 @@ def maximal_independent_set(
 ) -> IndependentSet:
     """Find a maximal independent set, in O(n + m) work and polylogarithmic depth.
 
-    Maximal is not maximum: no vertex can be added, but a larger set may exist. ``"auto"`` takes
+    Maximal is not maximum: no vertex can be added, but a larger set may exist. Both methods take
     vertices of low degree first, which tends to give large sets.
 
     Parameters
@@ -51,8 +51,8 @@ def maximal_independent_set(
         Vertices that must be members: labels, a NumPy array of numbers, or a mask.
     priority
         A score for each vertex, in order or by label. Each vertex that is left out is
-        then near a member that scores at least as high, or is included. This adds a sort, and
-        the depth is the longest chain of falling scores. The method decides only the ties.
+        then near a member that scores at least as high, or is included. At distance 1 the
+        depth is the longest chain of falling scores, and the method decides only the ties.
 
     Raises
     ------

@@ -4,6 +4,7 @@ Each free vertex points along its first free edge, and two that point at each ot
 Preis, *Linear Time 1/2-Approximation Algorithm for Maximum Weighted Matching in General Graphs*.
 A round is three waves. Vertices *look* through a stretch of their row, which doubles until it has
 a free edge. They *propose* along it. And those that are matched *dismiss* whoever points at them.
+There are O(log n) rounds for each edge of the longest chain.
 """
 
 from typing import NamedTuple

@@ -28,8 +28,8 @@ def maximal_matching(
         A `Graph`, or anything that `Graph` takes.
     heavy_first
         Prefer heavy edges. If no weight is negative, ``"auto"`` then gets at least 1/2 of the
-        heaviest matching's weight, and ``"rounding"`` 1/4. This adds a sort of the edges. The
-        depth of ``"auto"`` is the longest chain of falling weights, and it has no `budget`;
+        heaviest matching's weight, and ``"rounding"`` 1/4. The work stays linear. The
+        depth of ``"auto"`` follows the longest chain of falling weights, and it has no `budget`;
         ``"rounding"`` runs once for each power of two among the weights.
 
     Raises

@@ -1,8 +1,13 @@
 """From a fractional cover to a whole one, through the hitting set (Lemma 7.4, Theorem 7.2).
 
-Each round costs a constant times the fractional cover, and covers a constant share of the
-incidences. The paper changes to another algorithm after 100·log log n rounds, which no real input
-lasts. We go on to the end: O(log n) rounds at worst, and so a ratio of O(log s · log n).
+Each round costs a constant times the fractional cover, and leaves at most a quarter of the
+incidences. That makes at most 32 rounds, so any input ends before the 100·⌈log log n⌉ after which
+the paper changes to another algorithm, and has the paper's ratio of O(log s · log log n).
+
+A round also leaves at most a quarter of the elements. With unit costs the optimum is at least an
+s-th of them, so after log₄ s rounds no more are left than the optimum has sets. A fractional cover
+costs O(1) an element, so all later rounds together cost O(1) times the optimum. The ratio is then
+O(log² s), whatever n is.
 """
 
 from typing import NamedTuple
@@ -15,7 +20,7 @@ from derand.parallel.arrays import arange, between, full, put, take
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.scan import pack, total
-from derand.parallel.typing import Floats, Ids, Mask
+from derand.parallel.typing import NO_FLOATS, Floats, Ids, Mask
 from derand.problems.set_cover.best_buys import best_buys
 from derand.problems.set_cover.covering import Covering
 from derand.problems.set_cover.fractional import fractional_cover
@@ -40,6 +45,7 @@ class Rounded(NamedTuple):
 
 @item_kernel
 def _weigh_element(element: int, sizes: Ids, mean_size: float, weights: Floats) -> None:
+    """Half by degree and half alike, so that 7/8 of the weight has 3/4 of either."""
     weights[element] = sizes[element] + mean_size
 
 
@@ -70,15 +76,14 @@ def round_once(covering: Covering, values: Floats) -> Ids:
 
 
 def rounded_cover(covering: Covering) -> Rounded:
-    support, ids, first_prices = np.zeros(covering.members.n), arange(covering.members.n), None
-    while True:
+    support, ids, first_prices = np.zeros(covering.members.n), arange(covering.members.n), NO_FLOATS
+    while covering.elements:
         values, prices = fractional_cover(covering)
-        first_prices = prices if first_prices is None else first_prices
+        first_prices = first_prices if first_prices.size else prices
         values = polished(covering, values)
         picks = round_once(covering, values)
         put(support, take(ids, picks), take(values, picks))
         uncovered = columns_not_in(covering.members, picks, covering.elements)
-        if not uncovered.size:
-            return Rounded(support, first_prices)
         covering, kept = covering.restricted_to(uncovered)
         ids = take(ids, kept)
+    return Rounded(support, first_prices)

@@ -17,7 +17,7 @@ def set_cover(
     """Choose cheap sets that together hold every element, and bound the cheapest cover's cost.
 
     For sets of up to k elements, greedy costs at most 1.07·(1 + ln k) times the optimum. What
-    ``"rounding"`` covers, alone or after a hand-over, costs O(log k · log n) times the optimum.
+    ``"rounding"`` covers, alone or after a hand-over, costs O(log k · log log n) times the optimum.
     The work is O(n + m). The depth is polylogarithmic, except that dropping redundant sets ends
     sequentially on inputs that are built against it.
 
