@@ -18,7 +18,7 @@ def test_a_small_graph_is_drawn(solve, tmp_path):
 
 
 def test_a_large_graph_gets_class_sizes_and_work():
-    result = derand.color(generators.random(5000), method="rounding")
+    result = derand.color(generators.rmat(5000), method="rounding")
     figure = result.plot()
     sizes, work = figure.axes
     assert (sizes.get_yscale(), list(sizes.patches)) == ("log", [])  # dots, and no bars

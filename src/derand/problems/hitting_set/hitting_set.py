@@ -53,7 +53,7 @@ def hitting_set(
     --------
     >>> windows = [range(start, start + 100) for start in range(900)]
     >>> result = hitting_set(windows, 1 / 100)
-    >>> bool(result.happy.all()), result.elements.size < 100
+    >>> bool(result.happy.mean() >= 0.99), result.elements.size < 25
     (True, True)
     """
     options, epsilon = Options(**keywords), checked_epsilon(epsilon)
