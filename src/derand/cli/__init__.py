@@ -18,6 +18,7 @@ import derand
 from derand.cli import files, solve
 from derand.cli.streams import PipeClosed
 from derand.errors import InputError, InputWarning, VerificationError
+from derand.interrupts import stop_searches
 
 WRONG_ANSWER = 1
 BAD_INPUT = 2
@@ -80,8 +81,11 @@ def run(arguments: list[str] | None = None) -> int:
 def _interrupt(_: int, frame: FrameType | None) -> None:
     """An exception inside Numba's compiler can be lost or crash it, so from there we just leave.
 
-    No answer is being written while it compiles, and its cache takes only whole files.
+    No answer is being written while it compiles, and its cache takes only whole files. A search
+    takes the first Ctrl-C for its time limit.
     """
+    if stop_searches():
+        return
     while frame is not None:
         if frame.f_globals.get("__name__", "").startswith(("numba.", "llvmlite.")):
             if os.isatty(2):

@@ -103,6 +103,9 @@ def solve(name: str, file: Path, how: Reading, solving: Solving, given: dict[str
         seconds = time.perf_counter() - started
 
     stored = {field.name: getattr(result, field.name) for field in command.fields}
+    stored = {name: value for name, value in stored.items() if value is not None}
+    if options.pop("time_limit", None) is not None or "effort" in options:
+        options["effort"] = result.stats.effort  # which gives this answer again
     details = settings | options | stored | {"stats": asdict(result.stats)}
     answer = Answer(name, dict(command.columns), _columns_of(result, len(command.columns)), details)
     suffix = ".json" if solving.json else plain_suffix(output) if output else ""
@@ -114,4 +117,5 @@ def solve(name: str, file: Path, how: Reading, solving: Solving, given: dict[str
     remark(
         f"{name}: {result.summary()} in {seconds:.2f} s; work {stats.work:,}, steps {stats.steps:,}"
         + (f", handed over {stats.handed_over:,}" if stats.handed_over else "")
+        + (f"; --effort {stats.effort!r} repeats it" if stats.effort else "")
     )

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from derand.framework.declaration import Command
+from derand.errors import InputError
+from derand.framework.declaration import Command, SideFile
 from derand.gate.numbers import checked_ids, checked_scores
 from derand.io.source import Source, reading
 from derand.io.values import read_labels, read_pairs, read_values
@@ -47,13 +48,19 @@ _READERS: dict[str, Callable[[str, Array], Any]] = {
 }
 
 
+def _read(file: SideFile, text: str, data: Any) -> Any:
+    if file.own is None or text != "input":
+        return _READERS[file.holds](text, getattr(data, file.labels))
+    if (own := getattr(data, file.own)) is None:
+        raise InputError(f"the input has no {file.own.replace('_', ' ')}")
+    return own
+
+
 def with_files_read(command: Command, data: Any, given: dict[str, Any]) -> dict[str, Any]:
     """The options that were `given`, about the graph or set system `data`."""
     files = {option.name: option.file for option in command.options if option.file}
     return {
-        name: _READERS[files[name].holds](value, getattr(data, files[name].labels))
-        if name in files
-        else value
+        name: _read(files[name], value, data) if name in files else value
         for name, value in given.items()
         if value is not None
     }

@@ -21,6 +21,8 @@ class SideFile(NamedTuple):
     holds: Literal["numbers", "scores", "items", "colors"]
     #: The input's attribute that has the items' labels.
     labels: str = "labels"
+    #: The input's attribute that has such numbers itself, which the word ``input`` stands for.
+    own: str | None = None
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class Column(NamedTuple):
 
 
 class Field(NamedTuple):
-    """An attribute of the result that JSON stores."""
+    """An attribute of the result that JSON stores, unless it is `None`."""
 
     name: str
     is_list: bool = False
@@ -111,12 +113,27 @@ BUDGET = Option(
     default=1.0,
     is_verified=False,
 )
+SEARCH = (
+    Option(
+        "effort",
+        float,
+        "Search on for a better answer, and for a proof. Try 30. Ctrl-C gives the best so far.",
+        is_verified=False,
+    ),
+    Option("time_limit", float, "End the search after so many seconds.", is_verified=False),
+)
 DISTANCE = Option(
     "distance", int, "Vertices this many edges apart conflict too.", assumed=1, least=1
 )
 
 #: With these budgets, greedy finishes, runs out in the middle, and does not start.
 HAND_OVERS = ({"budget": 1.0}, {"budget": 0.1}, {"budget": 0.0})
+
+#: Enough to reach every stage of a search on the warm-up's input.
+SEARCHING = {"effort": 2}
+
+#: A colouring's size, and after a search its certificate.
+COLOR_FIELDS = (Field("num_colors"), Field("lower_bound"), Field("clique", is_list=True))
 
 #: A cover's cost and its certificate.
 COVER_FIELDS = (Field("cost"), Field("lower_bound"), Field("dual", is_list=True))
@@ -128,6 +145,7 @@ def epsilon(default: float) -> Option:
 
 def per_item(name: str, what: str, file: SideFile, **more: Any) -> Option:
     help = f"{what}: one number for all, or a file with a label and a number on each line."
+    help += " The word input takes the input file's own." if file.own else ""
     return Option(name, str, help, file=file, **more)
 
 

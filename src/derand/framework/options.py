@@ -1,10 +1,11 @@
 """The keywords that every problem takes: declared, documented and checked in one place."""
 
 import inspect
+import math
 import numbers
 import textwrap
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any, Literal, TypedDict, TypeVar, cast, get_args
@@ -16,6 +17,8 @@ from derand.parallel.meter import Meter, Progress, metered
 from derand.parallel.typing import MAX_ID
 from derand.rounding.classes import Scheduler
 from derand.rounding.defective import defective_schedule
+from derand.search.driver import Limits, Search, run_search
+from derand.search.record import Record
 
 Method = Literal["auto", "rounding"]
 
@@ -43,7 +46,22 @@ class GreedyKeywords(Keywords, total=False):
     budget: float
 
 
+class SearchKeywords(Keywords, total=False):
+    """What those take that can search for a better answer."""
+
+    effort: float
+    time_limit: float | None
+
+
+class GreedySearchKeywords(GreedyKeywords, SearchKeywords, total=False):
+    pass
+
+
 _DESCRIPTIONS = {
+    "effort": "Search on for a better answer, with about ``effort * (n + entries + 2**20)`` more\n"
+    "work. More is never worse. 30 is a good start.",
+    "time_limit": "End the search after so many seconds; alone, it allows any effort.\n"
+    "``stats.effort`` then gives the same answer again.",
     "method": '``"rounding"`` is the paper\'s algorithm. ``"auto"`` takes a faster way within a\n'
     "counted budget, and hands what is left to the paper's algorithm.",
     "threads": "By default, all that this process may use. The answer does not depend on it.",
@@ -54,6 +72,11 @@ _DESCRIPTIONS = {
 }
 
 
+def _check_amount(amount: Any, name: str) -> None:
+    if not isinstance(amount, numbers.Real) or not float(amount) >= 0:
+        raise InputError(f"{name} must be a number from 0, not {amount!r}")
+
+
 @dataclass
 class Options:
     method: Method = "auto"
@@ -61,6 +84,8 @@ class Options:
     seed: int = 0
     progress: ProgressOption = None
     budget: float = 1.0
+    effort: float = 0
+    time_limit: float | None = None
 
     def __post_init__(self) -> None:
         if self.method not in get_args(Method):
@@ -74,12 +99,26 @@ class Options:
             self.progress is None or isinstance(self.progress, bool) or callable(self.progress)
         ):
             raise InputError(f"progress must be True, False or a function, not {self.progress!r}")
-        if not isinstance(self.budget, numbers.Real) or not self.budget >= 0:
-            raise InputError(f"budget must be a number from 0, not {self.budget!r}")
+        _check_amount(self.budget, "budget")
+        _check_amount(self.effort, "effort")
+        self._limits = Limits(float(self.effort), math.inf)
+        if self.time_limit is not None:
+            _check_amount(self.time_limit, "time_limit")
+            self._limits = Limits(float(self.effort or math.inf), float(self.time_limit))
+
+    @property
+    def searches(self) -> bool:
+        return self._limits.effort > 0
+
+    def search(self, search: Search, record: Record[Any], size: int) -> None:
+        run_search(search, record, size, self._limits)
+
+    def _clock(self) -> AbstractContextManager[None]:
+        return nullcontext() if self.time_limit is None else self._limits.without_compiling()
 
     def prepare(self, build: Callable[[Any], Built], data: Any) -> Built:
         """Build the input on the allowed threads. It is no part of the solve's `stats`."""
-        with metered(self.threads):
+        with metered(self.threads), self._clock():
             return build(data)
 
     @contextmanager
@@ -87,10 +126,14 @@ class Options:
         if self.progress is True:
             from derand.status import status_line  # Rich takes a while to import
 
-            with status_line() as status, metered(self.threads, status.solving) as meter:
+            with (
+                status_line() as status,
+                metered(self.threads, status.solving) as meter,
+                self._clock(),
+            ):
                 yield meter
         else:
-            with metered(self.threads, self.progress or None) as meter:
+            with metered(self.threads, self.progress or None) as meter, self._clock():
                 yield meter
 
     def scheduler(self) -> Scheduler:

@@ -106,6 +106,17 @@ def _draw_work(axes: Any, stats: Stats) -> None:
     axes.set(title="Work by phase", xlabel="array entries visited")
 
 
+def _draw_search(axes: Any, stats: Stats) -> None:
+    works, values, bounds = np.array(stats.trace, float).T
+    for label, series, style in (("answer", values, "-"), ("bound", bounds, "--")):
+        if not np.isnan(series).all():
+            axes.step(works, series, style, where="post", color=_STRONG, label=label)
+    axes.xaxis.set_major_formatter(_libraries()[0].ticker.EngFormatter())
+    axes.set(title="Search", xlabel="array entries visited")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False)
+
+
 def plot(picture: Picture, title: str, stats: Stats, path: str | os.PathLike[str] | None) -> Any:
     graph, (matplotlib, _) = picture.graph, _libraries()
     if path is None:
@@ -117,15 +128,18 @@ def plot(picture: Picture, title: str, stats: Stats, path: str | os.PathLike[str
     figure.suptitle(title)
     is_small = graph is not None and 0 < graph.n <= MOST_VERTICES and graph.m <= MOST_EDGES
     if graph is not None and is_small and adjacency_of(graph).is_in_memory:
-        figure.set_size_inches(7, 5)
-        _draw_graph(figure.subplots(), picture, pattern_of(graph), graph.labels)
+        figure.set_size_inches(7 + 4 * bool(stats.trace), 5)
+        panels = figure.subplots(1, 1 + bool(stats.trace), squeeze=False)[0]
+        _draw_graph(panels[0], picture, pattern_of(graph), graph.labels)
     else:
-        figure.set_size_inches(10, 4)
-        left, right = figure.subplots(1, 2)
+        figure.set_size_inches(10 + 4 * bool(stats.trace), 4)
+        left, right, *_ = panels = figure.subplots(1, 2 + bool(stats.trace))
         _draw_sizes(left, picture)
         _draw_work(right, stats)
         for axes in (left, right):
             axes.spines[["top", "right"]].set_visible(False)
+    if stats.trace:
+        _draw_search(panels[-1], stats)
     if path is not None:
         image = io.BytesIO()
         figure.savefig(image, format=check_plot_path(Path(path)))

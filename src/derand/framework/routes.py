@@ -36,5 +36,7 @@ def follow(
     if not graph.is_in_memory and not (route.on_cluster and options.method == "auto"):
         cause = "method='rounding'" if route.on_cluster else route.option
         raise InputError(f"{cause} is not available on a cluster; it needs a graph in memory")
+    if not graph.is_in_memory and options.searches:
+        raise InputError("a search is not available on a cluster; it needs a graph in memory")
     solve = route.auto if options.method == "auto" else route.rounding
     return solve(graph, request, options)

@@ -27,6 +27,8 @@ class Arcs(NamedTuple):
     sources: Ids
     targets: Ids
     weights: Weights = no_weights
+    #: Here an empty array means that there are none.
+    vertex_weights: Weights = no_weights
 
 
 def as_weights(values: Array) -> Floats:

@@ -20,7 +20,7 @@ _TABLE_FACTOR = 4
 
 
 def listed_weights(weights: Sequence[Any]) -> Floats:
-    """An attribute of each edge, or `None` where it has none. Such an edge weighs 1."""
+    """An attribute of each edge or vertex, or `None` where it has none, and so weighs 1."""
     if all(weight is None for weight in weights):
         return NO_FLOATS
     return checked_reals([1 if w is None else w for w in weights], "weights", len(weights))
@@ -60,7 +60,8 @@ def networkx_arcs(graph: Any) -> Arcs:
     labels = label_array(graph)
     sources, targets, weights = _columns(graph.edges(data="weight"))
     ends = ids_of(sources + targets, labels, "vertex").reshape(2, -1)
-    return Arcs(labels, ends[0], ends[1], partial(listed_weights, weights))
+    own = [weight for _, weight in graph.nodes(data="weight")]
+    return Arcs(labels, ends[0], ends[1], *(partial(listed_weights, w) for w in (weights, own)))
 
 
 def _igraph_arcs(graph: Any) -> Arcs:
@@ -70,7 +71,8 @@ def _igraph_arcs(graph: Any) -> Arcs:
     ends = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
     has_weights = "weight" in graph.es.attributes()
     weights = partial(listed_weights, graph.es["weight"]) if has_weights else no_weights
-    return Arcs(labels, ends[:, 0], ends[:, 1], weights)
+    own = graph.vs["weight"] if "weight" in graph.vs.attributes() else ()
+    return Arcs(labels, ends[:, 0], ends[:, 1], weights, partial(listed_weights, own))
 
 
 def _indexed_arcs(indices: Any, sources: Any, targets: Any, weights: Sequence[Any]) -> Arcs:

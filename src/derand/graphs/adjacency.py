@@ -16,7 +16,7 @@ from derand.graphs.adoption import Adopted
 from derand.graphs.csr import Csr, as_truths
 from derand.graphs.subgraphs import Subgraph, induced, split
 from derand.graphs.symmetric import from_arcs
-from derand.parallel.typing import Array, Ids
+from derand.parallel.typing import NO_FLOATS, Array, Floats, Ids
 
 _WITHOUT_WEIGHTS = "to leave the weights out, pass weighted=False (--unweighted)"
 
@@ -30,6 +30,8 @@ class Adjacency:
     is_in_memory = True
     #: Whether the two directions of most edges had opposite weights.
     weights_cancel = False
+    #: Or why they could not be read, which fails only those who ask for them.
+    vertex_weights: Floats | str = NO_FLOATS
     _unread: Adopted | None = None
 
     def __init__(
@@ -103,7 +105,17 @@ class Adjacency:
 
     def _part(self, piece: Subgraph) -> "Adjacency":
         labels = piece.ids.astype(np.int64) if self.labels is None else self.labels[piece.ids]
-        return Adjacency(piece.graph, labels, self.weight_fault)
+        part, weights = Adjacency(piece.graph, labels, self.weight_fault), self.vertex_weights
+        part.vertex_weights = (
+            weights[piece.ids] if len(weights) and not isinstance(weights, str) else weights
+        )
+        return part
+
+    def with_rows(self, rows: Csr) -> "Adjacency":
+        """The same vertices, with their labels and weights."""
+        other = Adjacency(rows, self.labels)
+        other.vertex_weights = self.vertex_weights
+        return other
 
     def rows_for(self, rule: str, state: Ids) -> AbstractContextManager[Any]:
         """The rows for one run of the greedy `rule`: a `Csr`, or else a `runner.RowSource`."""
@@ -121,9 +133,8 @@ def _mostly_cancel(rows: Csr, zeros_given: Any) -> bool:
     return bool(2 * (np.count_nonzero(rows.weights == 0) - 2 * zeros_given) > rows.nnz)
 
 
-def from_any_weights(arcs: Arcs) -> Adjacency:
-    """The graph, whatever its weights are."""
-    labels, sources, targets, read_weights = arcs
+def _edges_of(arcs: Arcs) -> Adjacency:
+    labels, sources, targets, read_weights, _ = arcs
     try:
         weights = read_weights()
         rows = from_arcs(labels.size, sources, targets, weights)
@@ -133,4 +144,14 @@ def from_any_weights(arcs: Arcs) -> Adjacency:
     if not rows.weights.all():
         zeros = np.count_nonzero((weights == 0) & (sources != targets))
         adjacency.weights_cancel = _mostly_cancel(rows, zeros)
+    return adjacency
+
+
+def from_any_weights(arcs: Arcs) -> Adjacency:
+    """The graph, whatever its weights are."""
+    adjacency = _edges_of(arcs)
+    try:
+        adjacency.vertex_weights = arcs.vertex_weights()
+    except InputError as fault:
+        adjacency.vertex_weights = f"the vertices' weights cannot be read: {fault}"
     return adjacency

@@ -17,7 +17,7 @@ from derand.gate.numbers import checked_count, checked_ids
 from derand.graphs.adjacency import CANCELLING, Adjacency, from_any_weights
 from derand.graphs.adoption import adopt
 from derand.graphs.csr import to_scipy
-from derand.parallel.typing import Array
+from derand.parallel.typing import Array, Floats
 
 
 def _read(
@@ -44,7 +44,7 @@ def _with_sound_weights(adjacency: Adjacency) -> Adjacency:
     rows = adjacency.weighted
     if adjacency.weights_cancel:
         warn(CANCELLING)
-    return Adjacency(rows, adjacency.labels)
+    return adjacency.with_rows(rows)
 
 
 class Graph:
@@ -95,7 +95,7 @@ class Graph:
         if weighted:
             self._adjacency = _with_sound_weights(found)
         else:
-            self._adjacency = Adjacency(found.pattern, found.labels)
+            self._adjacency = found.with_rows(found.pattern)
 
     @classmethod
     def _of(cls, adjacency: Adjacency) -> Self:
@@ -148,6 +148,17 @@ class Graph:
         """Each vertex's label; its own number, unless the input had labels."""
         given = self._adjacency.labels
         return frozen(np.arange(self.n) if given is None else given)
+
+    @property
+    def vertex_weights(self) -> Floats | None:
+        """The weights that a file or a NetworkX or igraph graph gave its vertices, or `None`.
+
+        A solve uses them only if they are passed to it. If they are no numbers, this raises.
+        """
+        weights = self._adjacency.vertex_weights
+        if isinstance(weights, str):
+            raise InputError(weights)
+        return frozen(weights) if weights.size else None
 
     def to_scipy(self) -> Any:
         """A new symmetric `csr_array`, with weight 1 where none was given."""

@@ -16,6 +16,8 @@ DEFAULT_GRAIN = 8192
 #: Called with the name of a phase as it starts or goes on, and the work done so far.
 Progress = Callable[[str, int], object]
 
+Point = tuple[int, float, float | None]
+
 
 @dataclass(frozen=True)
 class Stats:
@@ -33,6 +35,10 @@ class Stats:
         Items that ``method="auto"`` left to the paper's algorithm.
     phases
         `work`, split by the innermost named phase that did it.
+    effort
+        An `effort` that gives this very answer again, whatever ended the search; 0 without one.
+    trace
+        The search's work, best value and bound, each time that one of those two moved.
     """
 
     work: int
@@ -40,6 +46,8 @@ class Stats:
     span: int
     handed_over: int
     phases: dict[str, int] = field(repr=False, hash=False)
+    effort: float = field(default=0, repr=False)
+    trace: tuple[Point, ...] = field(default=(), repr=False)
 
 
 class Meter:
@@ -50,6 +58,8 @@ class Meter:
         self.grain = _grain.get()
         self.progress = progress
         self.handed_over = 0
+        self.effort = 0.0
+        self.trace: list[Point] = []
         self.ledger = np.zeros(LEDGER_SIZE, np.int64)
         self.ledger_address = self.ledger.ctypes.data
         self._phase = "other"
@@ -82,7 +92,8 @@ class Meter:
     def stats(self) -> Stats:
         self.switch_phase(self._phase)
         phases = dict(+self._work_by_phase)
-        return Stats(self.work, self.steps, int(self.ledger[SPAN]), self.handed_over, phases)
+        counts = self.work, self.steps, int(self.ledger[SPAN]), self.handed_over
+        return Stats(*counts, phases, self.effort, tuple(self.trace))
 
 
 _meter: ContextVar[Meter | None] = ContextVar("meter", default=None)

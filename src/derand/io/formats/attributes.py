@@ -1,6 +1,6 @@
 """What the formats share whose edges have named attributes."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -55,6 +55,16 @@ def declared_arcs(
         )
     ids = ids_of(ends, labels, "vertex")
     return Arcs(labels, ids[0::2], ids[1::2], partial(text_weights, weights))
+
+
+def with_vertex_weights(
+    arcs: Arcs, ids: Sequence[Any], records: Sequence[Mapping[Any, Any]]
+) -> Arcs:
+    """From each declared vertex's attributes. It must come before the vertices are renamed."""
+    if (name := weight_name(set().union(*records), None)) is None:
+        return arcs
+    given = {vertex: record.get(name) for vertex, record in zip(ids, records, strict=True)}
+    return arcs._replace(vertex_weights=partial(text_weights, list(map(given.get, arcs.labels))))
 
 
 def by_names(source: Source, arcs: Arcs, names: Sequence[Any]) -> Arcs:

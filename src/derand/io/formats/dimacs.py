@@ -1,20 +1,23 @@
 """DIMACS and PACE: `c` comments, a line `p kind n m`, then edges as `e u v`, `a u v w` or `u v`."""
 
 import re
+from functools import partial
 
 import numpy as np
 
 from derand.errors import InputError
-from derand.gate.arcs import Arcs
+from derand.gate.arcs import Arcs, no_weights
 from derand.io.lines import Lines, truncated
 from derand.io.numbered import arcs_on, numbered_from_one
 from derand.io.options import ReadOptions
 from derand.io.source import LineError, Source
+from derand.parallel.typing import Floats
 
 #: The binary form: the length of a text preamble, which begins with a comment or the problem line.
 BINARY_START = re.compile(rb"(\d{1,9})\r?\n(?=[cp]\s)")
 
 _COLORING = ("edge", "edges", "col", "band")
+_WEIGHTED = (*_COLORING, "clq", "clique")
 
 
 def problem_line(text: bytes) -> tuple[str, int, int, Lines, int]:
@@ -32,6 +35,16 @@ def _is_one_way(arcs: Arcs) -> bool:
     return bool((arcs.sources <= arcs.targets).all() or (arcs.sources >= arcs.targets).all())
 
 
+def _vertex_weights(lines: Lines, n: int) -> Floats:
+    """A vertex without a line weighs 1."""
+    lines.refuse(lines.widths != 3, "'n vertex weight'")
+    ids, listed = lines.column(1).ids("a vertex", n), lines.column(2).reals("a vertex's weight")
+    weights = np.ones(n)
+    weights[ids] = listed
+    lines.refuse(weights[ids] != listed, "one weight for a vertex")
+    return weights
+
+
 def read_dimacs(source: Source, _: ReadOptions) -> Arcs:
     if start := BINARY_START.match(source.raw):
         return _read_binary(source.raw, start.end(), start.end() + int(start[1]))
@@ -42,8 +55,12 @@ def read_dimacs(source: Source, _: ReadOptions) -> Arcs:
         raise LineError(line, f"'p {kind}' is not a graph")
     labels = numbered_from_one(n, line)
     about_vertices = body.starting_with("n", "v", "d", "x")
-    if about_vertices.any():
+    # In a flow problem, an `n` line has a supply, or names the source.
+    weighing = body.starting_with("n ", "n\t") & (kind in _WEIGHTED)
+    own = partial(_vertex_weights, body[weighing], n) if weighing.any() else no_weights
+    if (about_vertices & ~weighing).any():
         source.notes.append("lines about vertices are not used")
+    if about_vertices.any():
         body = body[~about_vertices]
     if (color_lists := body.starting_with("f ", "f\t")).any():
         first = int(body.numbers[color_lists.argmax()])
@@ -60,7 +77,7 @@ def read_dimacs(source: Source, _: ReadOptions) -> Arcs:
         raise truncated(body.numbers[-1] if len(body) else line, len(body), m, "edges")
     if m < len(body) != 2 * m:
         source.warn(f"the header promises {m:,} edges, but all {len(body):,} were read", line)
-    return arcs
+    return arcs._replace(vertex_weights=own)
 
 
 def _read_binary(data: bytes, preamble_start: int, preamble_end: int) -> Arcs:

@@ -13,7 +13,7 @@ from derand.gate.arcs import Arcs
 from derand.gate.networks import networkx_arcs
 from derand.io.archives import parsed_by_library
 from derand.io.cells import quoted
-from derand.io.formats.attributes import by_names, text_weights, weight_name
+from derand.io.formats.attributes import by_names, text_weights, weight_name, with_vertex_weights
 from derand.io.options import ReadOptions
 from derand.io.source import LineError, Source
 
@@ -57,4 +57,5 @@ def read_gml(source: Source, options: ReadOptions) -> Arcs:
     name = weight_name(set().union(*attributes), options.weight, "value")
     weights = partial(text_weights, [data.get(name) for data in attributes])
     arcs = networkx_arcs(graph)._replace(weights=weights)
+    arcs = with_vertex_weights(arcs, list(graph), list(graph.nodes.values()))
     return by_names(source, arcs, [name for _, name in graph.nodes(data="label")])

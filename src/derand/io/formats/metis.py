@@ -9,12 +9,13 @@ from functools import partial
 
 import numpy as np
 
+from derand.errors import InputError
 from derand.gate.arcs import Arcs, no_weights
 from derand.io.lines import Lines, truncated
 from derand.io.numbered import numbered_from_one
 from derand.io.options import ReadOptions
 from derand.io.source import LineError, Source
-from derand.parallel.typing import Ids
+from derand.parallel.typing import Floats, Ids
 
 _FORMATS = (0, 1, 10, 11, 100, 101, 110, 111)
 
@@ -29,6 +30,12 @@ def _is_multigraph(rows: Lines, m: int) -> bool:
         return False
     loops = np.count_nonzero(rows.line_of_each_word() + 1 == rows.words.counts(""))
     return len(rows.words) in (2 * m, 2 * m - loops, m)
+
+
+def _vertex_weights(rows: Lines, column: int, n: int) -> Floats:
+    if len(rows) < n:
+        raise InputError(f"only {len(rows):,} of the {n:,} vertices have a line")
+    return rows.column(column).reals("a vertex's weight")
 
 
 def read_metis(source: Source, _: ReadOptions) -> Arcs:
@@ -48,8 +55,9 @@ def read_metis(source: Source, _: ReadOptions) -> Arcs:
     if fmt == 100 and rows.widths.sum() != n + 2 * m and _is_multigraph(rows, m):
         return Arcs(labels, *_listed(rows, n))
     skip, stride = fmt // 100 + fmt // 10 % 10 * max(ncon, 1), 1 + fmt % 10
-    if skip:
-        source.notes.append("vertex weights are not used")
+    has_weights = fmt // 10 % 10
+    if has_weights and ncon > 1:
+        source.notes.append(f"of each vertex's {ncon} weights, the first is read")
     sizes, odd = np.divmod(rows.widths - skip, stride)
     rows.refuse(
         (sizes < 0) | (odd > 0), f"{skip} vertex weights, then {stride} numbers a neighbour"
@@ -65,4 +73,5 @@ def read_metis(source: Source, _: ReadOptions) -> Arcs:
     at = np.arange(sources.size) * stride + (sources + np.int64(1)) * skip
     targets = (rows.words.take(at) if fmt else rows.words).ids("a neighbour", n)
     weights = partial(rows.words.take(at + 1).reals, "a weight") if stride == 2 else no_weights
-    return Arcs(labels, sources, targets, weights)
+    own = partial(_vertex_weights, rows, fmt // 100, n) if has_weights else no_weights
+    return Arcs(labels, sources, targets, weights, own)

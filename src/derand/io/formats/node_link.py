@@ -9,7 +9,7 @@ from typing import Any
 from derand.errors import InputError
 from derand.gate.arcs import Arcs
 from derand.io.archives import parsed_by_library
-from derand.io.formats.attributes import by_names, declared_arcs, weight_name
+from derand.io.formats.attributes import by_names, declared_arcs, weight_name, with_vertex_weights
 from derand.io.options import ReadOptions
 from derand.io.source import Source
 
@@ -63,8 +63,9 @@ def read_node_link(source: Source, options: ReadOptions) -> Arcs:
     edges = [(*_ends(link), link.get(name)) for link in links]
     ends = {end for edge in edges for end in edge[:2]}
     if ends <= set(ids) or not ends <= set(range(len(ids))):
-        return declared_arcs(source, ids, edges)
+        return with_vertex_weights(declared_arcs(source, ids, edges), ids, nodes)
     if ends & set(ids):
         raise InputError("its links may name the nodes by id or by position, and neither fits all")
     source.notes.append("links name the nodes by their position, from 0")
-    return by_names(source, declared_arcs(source, range(len(ids)), edges), ids)
+    arcs = declared_arcs(source, range(len(ids)), edges)
+    return by_names(source, with_vertex_weights(arcs, range(len(ids)), nodes), ids)

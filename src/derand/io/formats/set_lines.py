@@ -33,7 +33,7 @@ def read_pace(source: Source, options: ReadOptions) -> Incidences:
     """`p hs elements sets`, then a set on each line. A `p ds` graph gives its neighbourhoods."""
     kind, elements, sets, body, line = problem_line(source.text)
     if kind == "ds":
-        labels, sources, targets, _ = read_dimacs(source, options)
+        labels, sources, targets, *_ = read_dimacs(source, options)
         own = np.arange(labels.size, dtype=np.int32)
         source.notes.append("each vertex's set is its closed neighbourhood")
         ends = np.concatenate([own, sources, targets]), np.concatenate([own, targets, sources])

@@ -4,13 +4,19 @@ from collections.abc import Mapping
 from typing import Any, Unpack
 
 from derand.errors import InputError
-from derand.framework.options import GreedyKeywords, Options, checked_distance, with_common_keywords
+from derand.framework.options import (
+    GreedySearchKeywords,
+    Options,
+    checked_distance,
+    with_common_keywords,
+)
 from derand.framework.routes import follow
 from derand.gate.keyed import some_by_label
 from derand.gate.numbers import checked_ids
 from derand.instances.graph import Graph, adjacency_of, any_weights
+from derand.problems.coloring.fixed import Fixed
 from derand.problems.coloring.result import Coloring
-from derand.problems.coloring.solver import LARGEST_DISTANCE, ROUTES, Fixed, Rules
+from derand.problems.coloring.solver import LARGEST_DISTANCE, ROUTES, Rules
 
 
 def checked_fixed(fixed: Any, graph: Graph) -> Fixed:
@@ -30,12 +36,12 @@ def color(
     distance: int = 1,
     fixed: Mapping[Any, int] | None = None,
     balance: bool = False,
-    **keywords: Unpack[GreedyKeywords],
+    **keywords: Unpack[GreedySearchKeywords],
 ) -> Coloring:
     """Colour the vertices so that neighbours differ, in O(n + m) work and polylogarithmic depth.
 
     No vertex's colour exceeds its degree, so there are at most Δ + 1. That is not the fewest
-    possible. Both methods take high degrees first.
+    possible, which `effort` looks for. Both methods take high degrees first.
 
     Parameters
     ----------
@@ -69,5 +75,7 @@ def color(
     graph = options.prepare(any_weights, g)
     rules = Rules(distance, checked_fixed(fixed, graph), bool(balance))
     with options.solving() as meter:
-        colors = follow(ROUTES, adjacency_of(graph), rules, options)
-    return Coloring(graph, distance, rules.balance, rules.fixed, colors=colors, stats=meter.stats())
+        found = follow(ROUTES, adjacency_of(graph), rules, options)
+    return Coloring(
+        graph, distance, rules.balance, rules.fixed, **found._asdict(), stats=meter.stats()
+    )

@@ -27,6 +27,6 @@ def check(graph: Graph, columns: Columns, details: Details) -> None:
     distance = checked_distance(details["distance"], LARGEST_DISTANCE)
     given = checked_reals(details.get("fixed", -1), "fixed", graph.n)
     fixed = np.flatnonzero(given >= 0).astype(np.int32), given[given >= 0].astype(np.int32)
-    Coloring(
-        graph, distance, bool(details["balance"]), fixed, colors=colors, stats=NO_STATS
-    ).verify()
+    proof = {name: details.get(name) for name in ("lower_bound", "clique")}
+    balance = bool(details["balance"])
+    Coloring(graph, distance, balance, fixed, colors=colors, stats=NO_STATS, **proof).verify()

@@ -11,6 +11,8 @@ from derand.framework.result import Result
 from derand.gate.labels import frozen
 from derand.instances.graph import Graph, adjacency_of, pattern_of
 from derand.parallel.typing import Ids
+from derand.search.record import bound_in_words, meets
+from derand.verify.bounds import verify_clique
 from derand.verify.distances import verify_net_coloring, with_diagonal
 from derand.verify.graphs import verify_coloring, verify_fixed_colors
 
@@ -31,6 +33,22 @@ class Colors(Result):
         return np.split(order, cuts) if order.size else []
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BoundedColors(Colors):
+    """After a search, no colouring has fewer colours than `lower_bound`, the size of `clique`."""
+
+    lower_bound: float | None = None
+    clique: Ids | None = None
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the `lower_bound` proves that no colouring has fewer colours."""
+        return meets(self.num_colors, self.lower_bound, is_whole=True, maximizes=False)
+
+    def _bound_in_words(self) -> str:
+        return bound_in_words("at least", self.num_colors, self.lower_bound, self.optimal)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class VertexColors(Colors):
     graph: Graph
@@ -46,7 +64,7 @@ class VertexColors(Colors):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Coloring(VertexColors):
+class Coloring(VertexColors, BoundedColors):
     """`colors`: vertices at most `distance` apart differ.
 
     Unless some were fixed, they run from 0 to `num_colors` − 1. Unless they were `balanced`, a
@@ -65,3 +83,10 @@ class Coloring(VertexColors):
         else:
             verify_net_coloring(with_diagonal(pattern_of(graph)), self.colors, exempt, graph.labels)
         verify_fixed_colors(self.colors, *self._fixed, graph.labels)
+        if self.lower_bound is not None:
+            by_nets = self.distance == 2
+            rows = with_diagonal(pattern_of(graph)) if by_nets else pattern_of(graph)
+            verify_clique(rows, self.clique, self.lower_bound, graph.labels, by_nets=by_nets)
+
+    def summary(self) -> str:
+        return super().summary() + self._bound_in_words()

@@ -4,56 +4,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.errors import InputError
 from derand.framework.options import Options
 from derand.framework.routes import Route, always
 from derand.graphs.adjacency import Adjacency
-from derand.graphs.csr import Csr, closed_neighborhoods, edgeless, row_of_each_entry
+from derand.graphs.csr import Csr, closed_neighborhoods, edgeless
 from derand.graphs.palettes import ANY_COLOR, UNCOLORED
 from derand.graphs.powers import sharing_a_net
-from derand.graphs.subgraphs import induced, take_rows
+from derand.graphs.subgraphs import induced
 from derand.greedy.budget import Budget
 from derand.parallel.arrays import full, put, take
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import largest_magnitude, scan, where_equal
-from derand.parallel.typing import NO_IDS, Array, Ids, Mask
+from derand.parallel.typing import Ids, Mask
 from derand.problems.coloring.balance import balanced
+from derand.problems.coloring.fixed import Fixed
 from derand.problems.coloring.greedy import greedy_coloring
 from derand.problems.coloring.nets import greedy_net_coloring
 from derand.problems.coloring.rounding import complete_coloring
+from derand.problems.coloring.search import Colored, improve_coloring, improve_net_coloring
 from derand.rounding.list_coloring import ListColorer
 
 LARGEST_DISTANCE = 2
-
-
-class Fixed(NamedTuple):
-    ids: Ids = NO_IDS
-    colors: Ids = NO_IDS
-
-    def spread_over(self, n: int) -> Ids:
-        colors = full(n, UNCOLORED, np.int32)
-        put(colors, self.ids, self.colors)
-        return colors
-
-    def refuse_clashes(self, graph: Csr, labels: Array | None, *, by_nets: bool) -> None:
-        """With `by_nets`, the columns of `graph` are nets, and not the neighbours."""
-        rows = take_rows(graph, self.ids)
-        owners = row_of_each_entry(rows)
-        ids, colors = self.ids[owners], self.colors[owners]
-        if by_nets:
-            order = np.lexsort((colors, rows.indices))
-            clashes = (np.diff(rows.indices[order]) == 0) & (np.diff(colors[order]) == 0)
-            ids, others, colors = ids[order[:-1]], ids[order[1:]], colors[order[1:]]
-        else:
-            others, clashes = rows.indices, self.spread_over(graph.n)[rows.indices] == colors
-        for at in np.flatnonzero(clashes)[:1]:
-            pair = np.array([ids[at], others[at]])
-            first, second = (pair if labels is None else labels[pair]).tolist()
-            raise InputError(
-                f"{first!r} and {second!r} must differ in colour, "
-                f"but both are fixed to {colors[at]}"
-            )
 
 
 @item_kernel
@@ -96,10 +68,12 @@ def color_around(graph: Csr, fixed: Fixed, options: Options) -> Ids:
     return colors
 
 
-def color_by_nets(nets_of: Csr, members: Csr, fixed: Fixed, options: Options) -> Ids:
+def color_by_nets(nets_of: Csr, members: Csr, fixed: Fixed, options: Options) -> Colored:
     if options.method == "auto":
-        return greedy_net_coloring(nets_of, members, *fixed, options.seed)
-    return color_around(sharing_a_net(nets_of, members), fixed, options)
+        colors = greedy_net_coloring(nets_of, members, *fixed, options.seed)
+    else:
+        colors = color_around(sharing_a_net(nets_of, members), fixed, options)
+    return improve_net_coloring(nets_of, members, fixed, colors, options)
 
 
 class Rules(NamedTuple):
@@ -108,28 +82,34 @@ class Rules(NamedTuple):
     balance: bool
 
 
-def _plainly(graph: Adjacency, _: Rules, options: Options) -> Ids:
-    return color_from_lists(graph, ANY_COLOR, options)
+def _plainly(graph: Adjacency, rules: Rules, options: Options) -> Colored:
+    if options.searches:
+        return _at_distance_1(graph, rules, options)
+    return Colored(color_from_lists(graph, ANY_COLOR, options))
 
 
-def _at_distance_1(graph: Adjacency, rules: Rules, options: Options) -> Ids:
+def _at_distance_1(graph: Adjacency, rules: Rules, options: Options) -> Colored:
     rows, (_, fixed, balance) = graph.pattern, rules
     if fixed.ids.size:
         fixed.refuse_clashes(rows, graph.labels, by_nets=False)
-    colors = color_around(rows, fixed, options)
-    return balanced(rows, edgeless(0), colors, fixed.ids) if balance else colors
+    found = improve_coloring(rows, fixed, color_around(rows, fixed, options), options)
+    if balance:
+        return found._replace(colors=balanced(rows, edgeless(0), found.colors, fixed.ids))
+    return found
 
 
-def _at_distance_2(graph: Adjacency, rules: Rules, options: Options) -> Ids:
+def _at_distance_2(graph: Adjacency, rules: Rules, options: Options) -> Colored:
     """Two vertices are within distance 2 exactly if their closed neighbourhoods meet."""
     nets, (_, fixed, balance) = closed_neighborhoods(graph.pattern), rules
     if fixed.ids.size:
         fixed.refuse_clashes(nets, graph.labels, by_nets=True)
-    colors = color_by_nets(nets, nets, fixed, options)
-    return balanced(nets, nets, colors, fixed.ids) if balance else colors
+    found = color_by_nets(nets, nets, fixed, options)
+    if balance:
+        return found._replace(colors=balanced(nets, nets, found.colors, fixed.ids))
+    return found
 
 
-ROUTES: list[Route[Rules, Ids]] = [
+ROUTES: list[Route[Rules, Colored]] = [
     Route("distance", lambda rules: rules.distance == 2, _at_distance_2, _at_distance_2),
     Route("fixed", lambda rules: rules.fixed.ids.size, _at_distance_1, _at_distance_1),
     Route("balance", lambda rules: rules.balance, _at_distance_1, _at_distance_1),

@@ -2,16 +2,17 @@
 
 from typing import Any, Unpack
 
-from derand.framework.options import Keywords, Options, with_common_keywords
+from derand.framework.options import Options, SearchKeywords, with_common_keywords
 from derand.instances.set_system import SetSystem, membership_of
-from derand.problems.coloring.solver import Fixed, color_by_nets
+from derand.problems.coloring.fixed import Fixed
+from derand.problems.coloring.solver import color_by_nets
 from derand.problems.column_coloring.result import ColumnColoring
 
 
 @with_common_keywords
 def color_columns(
     matrix: Any,
-    **keywords: Unpack[Keywords],
+    **keywords: Unpack[SearchKeywords],
 ) -> ColumnColoring:
     """Group the columns of a sparsity pattern, so that no two of a group share a row.
 
@@ -43,5 +44,5 @@ def color_columns(
     pattern = options.prepare(SetSystem, matrix)
     rows = membership_of(pattern)
     with options.solving() as meter:
-        colors = color_by_nets(rows.sets_of, rows.members, Fixed(), options)
-    return ColumnColoring(pattern, colors=colors, stats=meter.stats())
+        found = color_by_nets(rows.sets_of, rows.members, Fixed(), options)
+    return ColumnColoring(pattern, **found._asdict(), stats=meter.stats())

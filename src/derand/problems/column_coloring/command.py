@@ -1,10 +1,11 @@
 """Its answers as files."""
 
-from derand.framework.stored import Columns, Details, value_of_each
+from derand.framework.stored import NO_STATS, Columns, Details, value_of_each
 from derand.instances.set_system import SetSystem
-from derand.verify.distances import verify_net_coloring
+from derand.problems.column_coloring.result import ColumnColoring
 
 
-def check(pattern: SetSystem, columns: Columns, _: Details) -> None:
+def check(pattern: SetSystem, columns: Columns, details: Details) -> None:
     colors = value_of_each(pattern.element_labels, columns, "column")
-    verify_net_coloring(pattern.to_scipy(), colors, False, pattern.element_labels)
+    proof = {name: details.get(name) for name in ("lower_bound", "clique")}
+    ColumnColoring(pattern, colors=colors, stats=NO_STATS, **proof).verify()

@@ -1,6 +1,6 @@
 """The problem, as the command line, `verify` and `warmup` know it."""
 
-from derand.framework.declaration import COLORS, Column, Command, Field, Problem
+from derand.framework.declaration import COLOR_FIELDS, COLORS, SEARCH, Column, Command, Problem
 
 PROBLEM = Problem(
     __package__,
@@ -11,6 +11,7 @@ PROBLEM = Problem(
         "Groups of a matrix's columns that share no row: a column and its colour on each line.",
         (Column("columns", "column"), COLORS),
         "command:check",
-        fields=(Field("num_colors"),),
+        options=SEARCH,
+        fields=COLOR_FIELDS,
     ),
 )

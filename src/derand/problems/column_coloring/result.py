@@ -10,12 +10,13 @@ from derand.errors import InputError
 from derand.framework.picture import Picture
 from derand.instances.set_system import SetSystem
 from derand.parallel.typing import Floats
-from derand.problems.coloring.result import Colors
+from derand.problems.coloring.result import BoundedColors
+from derand.verify.bounds import verify_clique
 from derand.verify.distances import verify_net_coloring
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ColumnColoring(Colors):
+class ColumnColoring(BoundedColors):
     """`colors` from 0 to `num_colors` − 1: no two columns of a colour have an entry in one row."""
 
     #: A set for each row, which holds its columns.
@@ -43,9 +44,14 @@ class ColumnColoring(Colors):
     def verify(self) -> None:
         pattern = self.pattern
         verify_net_coloring(pattern.to_scipy(), self.colors, False, pattern.element_labels)
+        if self.lower_bound is not None:
+            proof = self.clique, self.lower_bound, pattern.element_labels
+            verify_clique(pattern.to_scipy(), *proof, by_nets=True)
 
     def summary(self) -> str:
-        return f"{self.num_colors:,} colours on {self.colors.size:,} columns"
+        return (
+            f"{self.num_colors:,} colours on {self.colors.size:,} columns{self._bound_in_words()}"
+        )
 
     def _picture(self) -> Picture:
         return Picture(self.colors, "colour", items="columns")

@@ -2,7 +2,7 @@
 
 from typing import Any, Unpack
 
-from derand.framework.options import GreedyKeywords, Options, with_common_keywords
+from derand.framework.options import GreedySearchKeywords, Options, with_common_keywords
 from derand.gate.keyed import checked_costs
 from derand.graphs.csr import closed_neighborhoods
 from derand.graphs.membership import Membership
@@ -17,7 +17,7 @@ def dominating_set(
     g: Any,
     *,
     costs: Any = None,
-    **keywords: Unpack[GreedyKeywords],
+    **keywords: Unpack[GreedySearchKeywords],
 ) -> DominatingSet:
     """Choose few vertices so that all others have a chosen neighbour.
 

@@ -8,6 +8,7 @@ from derand.graphs.csr import as_truths
 from derand.instances.graph import Graph, adjacency_of
 from derand.parallel.typing import Floats, Ids
 from derand.problems.set_cover.result import BoundedCover
+from derand.search.quanta import are_whole
 from derand.verify.distances import with_diagonal
 from derand.verify.sets import Roles
 
@@ -30,6 +31,9 @@ class DominatingSet(BoundedCover):
     def verify(self) -> None:
         matrix = with_diagonal(as_truths(adjacency_of(self.graph).pattern, self.graph.n))
         self._verify_whole(matrix, self.costs, self.vertices, vertex_roles(self.graph))
+
+    def _has_whole_costs(self) -> bool:
+        return are_whole(self.costs)
 
     def summary(self) -> str:
         return f"{self.vertices.size:,} of {self.graph.n:,} vertices, {self._costs_in_words()}"

@@ -25,6 +25,9 @@ class FractionalCover(BoundedCover):
         verify_fractional_cover(matrix, costs, self.values, roles, self.cost)
         verify_lower_bound(matrix, costs, self.dual, self.lower_bound, roles)
 
+    def _has_whole_costs(self) -> bool:
+        return False
+
     def summary(self) -> str:
         return f"{self.values.size:,} sets, {self._costs_in_words()}"
 

@@ -4,8 +4,11 @@ from derand.framework.declaration import (
     BUDGET,
     DISTANCE,
     HAND_OVERS,
+    SEARCH,
+    SEARCHING,
     VERTICES,
     Command,
+    Field,
     Option,
     Problem,
     SideFile,
@@ -26,9 +29,19 @@ PROBLEM = Problem(
             DISTANCE,
             Option("include", str, "Required vertices, one on each line.", file=SideFile("items")),
             per_item("priority", "Of two neighbours, the higher wins", SideFile("scores")),
+            per_item(
+                "weights", "What each vertex is worth", SideFile("numbers", own="vertex_weights")
+            ),
+            *SEARCH,
             BUDGET,
         ),
+        fields=(Field("weight"), Field("upper_bound"), Field("cliques", is_list=True)),
         on_cluster=True,
     ),
-    warm_ups=(*HAND_OVERS, *({"distance": k, **wish} for k in (1, 2, 3) for wish in _WISHES)),
+    warm_ups=(
+        *HAND_OVERS,
+        {"weights": 0.5, **SEARCHING},
+        {"include": [0], **SEARCHING},
+        *({"distance": k, **wish} for k in (1, 2, 3) for wish in _WISHES),
+    ),
 )

@@ -1,25 +1,49 @@
 """What the call returns."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from typing import Any
 
 from derand.framework.picture import Picture
 from derand.framework.result import Result
 from derand.instances.graph import Graph, adjacency_of, pattern_of
-from derand.parallel.typing import Floats, Ids
+from derand.parallel.scan import total
+from derand.parallel.typing import NO_FLOATS, Floats, Ids
+from derand.search.quanta import are_whole
+from derand.search.record import bound_in_words, meets
+from derand.verify.bounds import verify_clique_cover, within_distance
 from derand.verify.distances import verify_distant_set, verify_preferences
 from derand.verify.graphs import verify_independent_set
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IndependentSet(Result):
-    """`vertices`, sorted: no two are within `distance`, and each other vertex has one that near."""
+    """`vertices`, sorted: no two are within `distance`, and each other vertex has one that near.
+
+    After a search, `cliques` gives each vertex's number in a cover by cliques, or -1 if it is too
+    near a required vertex. Their heaviest vertices add up to the `upper_bound`.
+    """
 
     graph: Graph
     vertices: Ids
     distance: int
     _required: Ids
     _scores: Floats
+    _weights: Floats = field(default_factory=lambda: NO_FLOATS)
+    _: KW_ONLY
+    upper_bound: float | None = None
+    cliques: Ids | None = None
+
+    @cached_property
+    def weight(self) -> float:
+        """The sum of the members' weights; their number, if none were given."""
+        return total(self._weights[self.vertices]) if self._weights.size else self.vertices.size
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the `upper_bound` proves that no set is better."""
+        is_whole = are_whole(self._weights)
+        return meets(self.weight, self.upper_bound, is_whole=is_whole, maximizes=True)
 
     def labeled(self) -> list[Any]:
         return self.graph.labels[self.vertices].tolist()
@@ -33,9 +57,15 @@ class IndependentSet(Result):
         if self._required.size or self._scores.size:
             wishes = self._required, self._scores
             verify_preferences(pattern_of(graph), vertices, distance, *wishes, graph.labels)
+        if self.upper_bound is not None:
+            near = within_distance(pattern_of(graph), distance)
+            wanted = self._required, self._weights
+            verify_clique_cover(near, self.cliques, self.upper_bound, *wanted, graph.labels)
 
     def summary(self) -> str:
-        return f"{self.vertices.size:,} of {self.graph.n:,} vertices"
+        words = f"{self.vertices.size:,} of {self.graph.n:,} vertices"
+        words += f", weight {self.weight:,.10g}" if self._weights.size else ""
+        return words + bound_in_words("at most", self.weight, self.upper_bound, self.optimal)
 
     def _picture(self) -> Picture:
         return Picture.of_choice(self.vertices, self.graph.n, graph=self.graph)

@@ -7,7 +7,7 @@ import numpy as np
 from derand.framework.options import Options
 from derand.framework.routes import Route, always, follow
 from derand.graphs.adjacency import Adjacency
-from derand.graphs.csr import Csr, closed_neighborhoods, degrees, multiply
+from derand.graphs.csr import Csr, closed_neighborhoods, degree, degrees, multiply
 from derand.graphs.powers import power
 from derand.greedy.budget import Budget
 from derand.greedy.hashing import shuffled_runs
@@ -15,6 +15,7 @@ from derand.greedy.reservations import NET_STEPS, greedy_packing
 from derand.greedy.schedule import plan, plan_in_order
 from derand.greedy.states import IN
 from derand.parallel.arrays import arange, between, copy, put, put_all, take, zeros
+from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.scan import largest_magnitude, pack, where_equal
 from derand.parallel.sort import group_by_key, largest_first
@@ -34,6 +35,7 @@ class Wishes(NamedTuple):
     distance: int = 1
     required: Ids = NO_IDS
     scores: Floats = NO_FLOATS
+    weights: Floats = NO_FLOATS
 
 
 def _greedy_then_rounding(graph: Adjacency, _: Wishes, options: Options) -> Ids:
@@ -62,14 +64,23 @@ def _around_required(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
     return pack(members)
 
 
-def _scores(n: int, wishes: Wishes) -> Floats:
-    scores = copy(wishes.scores) if wishes.scores.size else zeros(n, np.float64)
+@item_kernel
+def _share_weight(vertex: int, graph: Csr, weights: Floats, scores: Floats) -> None:
+    scores[vertex] = weights[vertex] / (degree(graph, vertex) + 1)
+
+
+def _scores(graph: Csr, wishes: Wishes) -> Floats:
+    """Weights are ranked as in Sakai, Togasaki and Yamazaki, *A Note on Greedy Algorithms for the
+    Maximum Weighted Independent Set Problem*."""
+    scores = copy(wishes.scores) if wishes.scores.size else zeros(graph.n, np.float64)
+    if wishes.weights.size and not wishes.scores.size:
+        _share_weight(graph.n, graph, wishes.weights, scores)
     put_all(scores, wishes.required, np.inf)
     return scores
 
 
 def _by_priority(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
-    return best_scores_first(graph.pattern, _scores(graph.n, wishes), options)
+    return best_scores_first(graph.pattern, _scores(graph.pattern, wishes), options)
 
 
 @phase("order")
@@ -77,13 +88,13 @@ def _best_first(graph: Csr, wishes: Wishes, order: Ids) -> Ids:
     """Ties go to the lower degree, and then follow `order`."""
     sizes = take(degrees(graph), order)
     order = group_by_key(sizes, int(largest_magnitude(sizes)) + 1, order).order
-    return largest_first(_scores(graph.n, wishes), order)
+    return largest_first(_scores(graph, wishes), order)
 
 
 def _by_packing(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
     """Two vertices are within distance 2 exactly if their closed neighbourhoods meet."""
     nets = closed_neighborhoods(graph.pattern)
-    if wishes.scores.size or wishes.required.size:
+    if wishes.scores.size or wishes.required.size or wishes.weights.size:
         order = _best_first(graph.pattern, wishes, shuffled_runs(graph.n, options.seed))
         schedule = plan_in_order(nets, order, NET_STEPS)
     else:
@@ -113,6 +124,7 @@ ROUTES: list[Route[Wishes, Ids]] = [
     Route("distance", lambda wishes: wishes.distance > 2, _by_searches, _in_the_power),
     Route("distance", lambda wishes: wishes.distance == 2, _by_packing, _in_the_power),
     Route("priority", lambda wishes: wishes.scores.size, _by_priority, _by_priority),
+    Route("weights", lambda wishes: wishes.weights.size, _by_priority, _by_priority),
     Route("include", lambda wishes: wishes.required.size, _around_required, _around_required),
     Route("", always, _greedy_then_rounding, _rounding, on_cluster=True),
 ]

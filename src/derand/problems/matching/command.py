@@ -15,4 +15,5 @@ def check(graph: Graph, columns: Columns, details: Details) -> None:
     mate = np.full(graph.n, -1)
     mate[ends] = np.roll(ends, ends.size // 2)
     heaviness = max(details.get("heaviness", 0), details["heavy_first"] * min(HEAVINESS.values()))
-    Matching(graph, mate, heaviness, stats=NO_STATS).verify()
+    proof = {name: details.get(name) for name in ("upper_bound", "barrier")}
+    Matching(graph, mate, heaviness, stats=NO_STATS, **proof).verify()

@@ -3,6 +3,8 @@
 from derand.framework.declaration import (
     BUDGET,
     HAND_OVERS,
+    SEARCH,
+    SEARCHING,
     VERTICES,
     Column,
     Command,
@@ -19,9 +21,13 @@ PROBLEM = Problem(
         "A maximal matching: the two ends of an edge on each line.",
         (VERTICES, Column("mates", "mate")),
         "command:check",
-        options=(Option("heavy_first", bool, "Prefer heavy edges.", assumed=False), BUDGET),
-        fields=(Field("heaviness"),),
+        options=(
+            Option("heavy_first", bool, "Prefer heavy edges.", assumed=False),
+            *SEARCH,
+            BUDGET,
+        ),
+        fields=(Field("heaviness"), Field("upper_bound"), Field("barrier", is_list=True)),
         on_cluster=True,
     ),
-    warm_ups=(*HAND_OVERS, {"heavy_first": True}),
+    warm_ups=(*HAND_OVERS, {"heavy_first": True}, SEARCHING),
 )

@@ -2,12 +2,14 @@
 
 from typing import Any, Unpack
 
-from derand.framework.options import GreedyKeywords, Options, with_common_keywords
+from derand.framework.options import GreedySearchKeywords, Options, with_common_keywords
 from derand.framework.routes import follow
 from derand.instances.graph import adjacency_of, any_weights
 from derand.problems.matching.heavy import HEAVINESS
 from derand.problems.matching.result import Matching
+from derand.problems.matching.search import improve_matching, size_of
 from derand.problems.matching.solver import ROUTES
+from derand.search.record import Record
 
 
 @with_common_keywords
@@ -15,12 +17,12 @@ def maximal_matching(
     g: Any,
     *,
     heavy_first: bool = False,
-    **keywords: Unpack[GreedyKeywords],
+    **keywords: Unpack[GreedySearchKeywords],
 ) -> Matching:
     """Find a maximal matching, in O(n + m) work and polylogarithmic depth.
 
     Maximal is not maximum: no edge can be added, and there are at least half as many as in the
-    largest matching.
+    largest matching. With `effort` it soon is maximum, and proved so.
 
     Parameters
     ----------
@@ -30,7 +32,8 @@ def maximal_matching(
         Prefer heavy edges. If no weight is negative, ``"auto"`` then gets at least 1/2 of the
         heaviest matching's weight, and ``"rounding"`` 1/4. The work stays linear. The
         depth of ``"auto"`` follows the longest chain of falling weights, and it has no `budget`;
-        ``"rounding"`` runs once for each power of two among the weights.
+        ``"rounding"`` runs once for each power of two among the weights. A search then only
+        adds the bound on the number of edges.
 
     Raises
     ------
@@ -47,5 +50,15 @@ def maximal_matching(
     graph = options.prepare(any_weights, g)
     with options.solving() as meter:
         mates = follow(ROUTES, adjacency_of(graph), bool(heavy_first), options)
+        bound, barrier = None, None
+        if options.searches:
+            rows = adjacency_of(graph).pattern
+            may_move = not (heavy_first and adjacency_of(graph).weighted.weights.size)
+            record = Record(mates, size_of(mates), maximizes=True, is_whole=True)
+            search = improve_matching(rows, record, options, may_move=may_move)
+            options.search(search, record, rows.n + rows.nnz)
+            mates, bound, barrier = record.answer, record.bound, record.certificate
     heaviness = HEAVINESS[options.method] if heavy_first else 0.0
-    return Matching(graph, mates, heaviness, stats=meter.stats())
+    return Matching(
+        graph, mates, heaviness, upper_bound=bound, barrier=barrier, stats=meter.stats()
+    )

@@ -1,6 +1,6 @@
 """What the call returns."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,9 +11,11 @@ from derand.framework.result import Result
 from derand.gate.labels import frozen
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.symmetric import from_arcs
-from derand.instances.graph import Graph, adjacency_of, graph_of
+from derand.instances.graph import Graph, adjacency_of, graph_of, pattern_of
 from derand.parallel.typing import Ids
 from derand.problems.matching.greedy import UNMATCHED
+from derand.search.record import bound_in_words, meets
+from derand.verify.bounds import verify_barrier
 from derand.verify.graphs import verify_heavy_matching, verify_matching
 
 
@@ -26,12 +28,24 @@ class Contraction(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Matching(Result):
-    """Each vertex's `mate`, or -1. No edge has both ends unmatched."""
+    """Each vertex's `mate`, or -1. No edge has both ends unmatched.
+
+    After a search, no matching has more edges than the `upper_bound`, by the Tutte–Berge formula
+    for the vertices `barrier`.
+    """
 
     graph: Graph
     mate: Ids
     #: Each edge meets a matched one of at least this share of its weight; 0 if none was promised.
     heaviness: float
+    _: KW_ONLY
+    upper_bound: float | None = None
+    barrier: Ids | None = None
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the `upper_bound` proves that no matching has more edges."""
+        return meets(len(self.edges), self.upper_bound, is_whole=True, maximizes=True)
 
     @cached_property
     def edges(self) -> Ids:
@@ -58,9 +72,12 @@ class Matching(Result):
         adjacency_of(graph).check(verify_matching, self.mate)
         if self.heaviness:
             verify_heavy_matching(graph.to_scipy(), self.mate, self.heaviness, graph.labels)
+        if self.upper_bound is not None:
+            verify_barrier(pattern_of(graph), self.barrier, self.upper_bound, graph.labels)
 
     def summary(self) -> str:
-        return f"{len(self.edges):,} edges on {self.graph.n:,} vertices"
+        bound = bound_in_words("at most", len(self.edges), self.upper_bound, self.optimal)
+        return f"{len(self.edges):,} edges on {self.graph.n:,} vertices{bound}"
 
     def _picture(self) -> Picture:
         groups = (self.mate != UNMATCHED).astype(np.int8)

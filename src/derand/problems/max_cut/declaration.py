@@ -1,6 +1,15 @@
 """The problem, as the command line, `verify` and `warmup` know it."""
 
-from derand.framework.declaration import VERTICES, Column, Command, Field, Problem, epsilon
+from derand.framework.declaration import (
+    SEARCH,
+    SEARCHING,
+    VERTICES,
+    Column,
+    Command,
+    Field,
+    Problem,
+    epsilon,
+)
 
 EPSILON = 0.05
 
@@ -12,7 +21,8 @@ PROBLEM = Problem(
         "A heavy cut: a vertex and its side on each line.",
         (VERTICES, Column("sides", "side")),
         "command:check",
-        options=(epsilon(EPSILON),),
+        options=(epsilon(EPSILON), *SEARCH),
         fields=(Field("weight"),),
     ),
+    warm_ups=({}, SEARCHING),
 )

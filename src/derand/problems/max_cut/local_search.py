@@ -8,13 +8,13 @@ import numpy as np
 
 from derand.framework.options import Options
 from derand.graphs.adjacency import Adjacency
-from derand.graphs.csr import Csr, column, weight
+from derand.graphs.csr import Csr, column, multiply, weight
 from derand.graphs.palettes import ANY_COLOR
 from derand.greedy.budget import Budget
 from derand.parallel.arrays import between, take
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import pack, total
+from derand.parallel.scan import pack, total, where_equal
 from derand.parallel.typing import Floats, Ids, Mask
 from derand.problems.coloring.greedy import greedy_coloring
 from derand.problems.coloring.solver import color_from_lists
@@ -36,7 +36,7 @@ def _move_unless_worse(piece: Piece, tally: Floats, graph: Csr, side: Mask, gain
         gains[piece.position] = max(tally[0], 0.0)
 
 
-def _schedule(graph: Csr, options: Options) -> Ids:
+def schedule_of(graph: Csr, options: Options) -> Ids:
     adjacency = Adjacency(graph)
     if options.method == "rounding":
         return color_from_lists(adjacency, ANY_COLOR, options)
@@ -44,9 +44,9 @@ def _schedule(graph: Csr, options: Options) -> Ids:
 
 
 @phase("local search")
-def improve_cut(graph: Csr, side: Mask, options: Options) -> None:
+def improve_cut(graph: Csr, side: Mask, colors: Ids) -> None:
     """Vertices that get none of the first log² n colours, within greedy's budget, stay put."""
-    size, colors = graph.n + graph.nnz, _schedule(graph, options)
+    size = graph.n + graph.nnz
     movers = pack(between(colors, 0, size.bit_length() ** 2))
     rows, starts = classes_of(graph, take(colors, movers), movers)
     gains, idle = np.empty(movers.size), 0
@@ -55,3 +55,7 @@ def improve_cut(graph: Csr, side: Mask, options: Options) -> None:
         idle = 0 if total(gains) else idle + 1
         if idle == PATIENCE:
             break
+
+
+def weight_of_cut(graph: Csr, side: Mask) -> float:
+    return total(take(multiply(graph, side), where_equal(side, False)))

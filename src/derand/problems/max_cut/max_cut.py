@@ -1,27 +1,29 @@
 """The front door."""
 
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
-from derand.framework.options import Keywords, Options, checked_epsilon, with_common_keywords
+from derand.framework.options import Options, SearchKeywords, checked_epsilon, with_common_keywords
 from derand.graphs.csr import multiply
 from derand.graphs.scaling import normalized, scaled
 from derand.instances.graph import Graph, adjacency_of
-from derand.parallel.arrays import full, take
-from derand.parallel.scan import total, where_equal
+from derand.parallel.arrays import full
 from derand.problems.max_cut.declaration import EPSILON
-from derand.problems.max_cut.local_search import improve_cut
+from derand.problems.max_cut.local_search import improve_cut, schedule_of, weight_of_cut
 from derand.problems.max_cut.result import Cut
+from derand.problems.max_cut.search import anneal_cut
 from derand.rounding.coupling import Coupling
 from derand.rounding.quadratic import optimize_quadratic
+from derand.search.record import Record
 
 
 @with_common_keywords
 def max_cut(
     g: Any,
     epsilon: float = EPSILON,
-    **keywords: Unpack[Keywords],
+    **keywords: Unpack[SearchKeywords],
 ) -> Cut:
     """Split the vertices in two, so that the edges between weigh at least ½·Σw − ε·Σ|w|.
 
@@ -53,6 +55,10 @@ def max_cut(
         # Half the cut is Σ (Σw/2)·xᵥ − Σ w·xᵤxᵥ, and a clashing edge costs that |w|/4 at most.
         linear, fair = scaled(multiply(csr), 0.5), full(csr.n, 0.5, np.float64)
         side = optimize_quadratic(Coupling(csr), linear, fair, 2 * epsilon, options.scheduler())
-        improve_cut(csr, side, options)
-        weight = total(take(multiply(adjacency_of(graph).weighted, side), where_equal(side, False)))
-    return Cut(graph, side, weight, epsilon, stats=meter.stats())
+        improve_cut(csr, side, colors := schedule_of(csr, options))
+        weigh = partial(weight_of_cut, adjacency_of(graph).weighted)
+        record = Record(side, weigh(side), maximizes=True, is_whole=False)
+        if options.searches:
+            search = anneal_cut(csr, colors, weigh, record, options.seed)
+            options.search(search, record, csr.n + csr.nnz)
+    return Cut(graph, record.answer, record.value, epsilon, stats=meter.stats())

@@ -1,6 +1,14 @@
 """The problem, as the command line, `verify` and `warmup` know it."""
 
-from derand.framework.declaration import BUDGET, COVER_FIELDS, ELEMENTS, Command, Problem, costs
+from derand.framework.declaration import (
+    BUDGET,
+    COVER_FIELDS,
+    ELEMENTS,
+    SEARCH,
+    Command,
+    Problem,
+    costs,
+)
 
 PROBLEM = Problem(
     __package__,
@@ -11,7 +19,7 @@ PROBLEM = Problem(
         "Few elements that hit every set: an element on each line.",
         (ELEMENTS,),
         "command:check",
-        options=(costs("element_labels"), BUDGET),
+        options=(costs("element_labels"), *SEARCH, BUDGET),
         fields=COVER_FIELDS,
     ),
 )

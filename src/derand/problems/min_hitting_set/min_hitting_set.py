@@ -4,7 +4,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from derand.framework.options import GreedyKeywords, Options, with_common_keywords
+from derand.framework.options import GreedySearchKeywords, Options, with_common_keywords
 from derand.gate.keyed import checked_costs
 from derand.instances.set_system import SetSystem, membership_of
 from derand.problems.min_hitting_set.result import MinHittingSet
@@ -17,7 +17,7 @@ def min_hitting_set(
     s: Any,
     *,
     costs: Any = None,
-    **keywords: Unpack[GreedyKeywords],
+    **keywords: Unpack[GreedySearchKeywords],
 ) -> MinHittingSet:
     """Choose few elements so that every set holds one: `set_cover` with the roles swapped.
 

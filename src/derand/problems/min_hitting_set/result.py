@@ -8,6 +8,7 @@ from derand.graphs.csr import as_truths
 from derand.instances.set_system import SetSystem, membership_of
 from derand.parallel.typing import Floats, Ids
 from derand.problems.set_cover.result import BoundedCover
+from derand.search.quanta import are_whole
 from derand.verify.sets import Roles
 
 
@@ -29,6 +30,9 @@ class MinHittingSet(BoundedCover):
     def verify(self) -> None:
         matrix = as_truths(membership_of(self.system).sets_of, self.system.num_sets)
         self._verify_whole(matrix, self.costs, self.elements, hitting_roles(self.system))
+
+    def _has_whole_costs(self) -> bool:
+        return are_whole(self.costs)
 
     def summary(self) -> str:
         counts = f"{self.elements.size:,} of {self.system.num_elements:,} elements"

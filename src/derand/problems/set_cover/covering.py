@@ -78,6 +78,10 @@ def cost_of_values(costs: Floats, values: Floats) -> float:
     return total(terms)
 
 
+def cost_of_sets(costs: Floats, sets: Ids) -> float:
+    return total(take(costs, sets)) if costs.size else float(sets.size)
+
+
 def cost_unit(covering: Covering) -> float:
     """The most that any element must pay for its cheapest set. No cover costs less."""
     if not covering.costs.size:

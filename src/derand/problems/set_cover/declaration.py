@@ -1,6 +1,15 @@
 """The problem, as the command line, `verify` and `warmup` know it."""
 
-from derand.framework.declaration import BUDGET, COVER_FIELDS, Column, Command, Problem, costs
+from derand.framework.declaration import (
+    BUDGET,
+    COVER_FIELDS,
+    SEARCH,
+    SEARCHING,
+    Column,
+    Command,
+    Problem,
+    costs,
+)
 
 PROBLEM = Problem(
     __package__,
@@ -11,8 +20,9 @@ PROBLEM = Problem(
         "A cheap cover of all elements: a set on each line.",
         (Column("sets", "set"),),
         "command:check",
-        options=(costs("set_labels"), BUDGET),
+        options=(costs("set_labels"), *SEARCH, BUDGET),
         fields=COVER_FIELDS,
         call="command:solve",
     ),
+    warm_ups=({}, SEARCHING),
 )

@@ -8,6 +8,7 @@ Either step may be repeated, and from a feasible start it only improves.
 import numpy as np
 
 from derand.graphs.csr import column, least_in_columns, least_in_rows, multiply
+from derand.parallel.arrays import copy
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
@@ -51,8 +52,11 @@ def _leave_units(element: int, unit: float, prices: Floats) -> None:
 
 
 @phase("lower bound")
-def make_feasible(covering: Covering, unit: float, prices: Floats) -> None:
-    """Turn `prices`, in multiples of `unit`, into a dual: no set's add up to more than its cost."""
+def make_feasible(covering: Covering, unit: float, prices: Floats) -> Floats:
+    """Turn `prices`, in multiples of `unit`, into a dual: no set's add up to more than its cost.
+
+    Returns a copy that is still in those multiples.
+    """
     rows, room = covering.members.rows(), np.empty(covering.members.n)
     before = 0.0
     for _ in range(MOST_ROUNDS):
@@ -61,7 +65,9 @@ def make_feasible(covering: Covering, unit: float, prices: Floats) -> None:
         if (bound := total(prices)) <= (1 + _LEAST_GAIN) * before:
             break
         before = bound
+    in_units = copy(prices)
     _leave_units(prices.size, unit * (1 - _MARGIN), prices)
+    return in_units
 
 
 @item_kernel

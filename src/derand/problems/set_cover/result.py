@@ -1,5 +1,6 @@
 """What the call returns."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,8 @@ from derand.instances.set_system import SetSystem, membership_of
 from derand.parallel.meter import Stats
 from derand.parallel.typing import Floats, Ids
 from derand.problems.set_cover.solver import Proof
+from derand.search.quanta import are_whole
+from derand.search.record import gap_in_words, meets
 from derand.verify.sets import Roles, verify_cover, verify_lower_bound
 
 
@@ -44,8 +47,21 @@ class BoundedCover(Result):
         proof = vars(self)["dual"]
         return proof().stats if isinstance(proof, Proof) else None
 
+    @property
+    def optimal(self) -> bool:
+        """Whether the `lower_bound` proves that no cover is cheaper, allowing for whole costs."""
+        return meets(self.cost, self.lower_bound, is_whole=self._has_whole_costs(), maximizes=False)
+
+    @abstractmethod
+    def _has_whole_costs(self) -> bool: ...
+
     def _costs_in_words(self) -> str:
-        return f"cost {self.cost:,.10g}, lower bound {self.lower_bound:,.6g}"
+        words = f"cost {self.cost:,.10g}, lower bound {self.lower_bound:,.6g}"
+        if not self.stats.effort:
+            return words
+        return (
+            f"{words}, {'optimal' if self.optimal else gap_in_words(self.cost, self.lower_bound)}"
+        )
 
     def _verify_whole(self, system: Any, costs: Floats, chosen: Ids, roles: Roles) -> None:
         verify_cover(system, costs, chosen, roles, self.cost)
@@ -74,6 +90,9 @@ class SetCover(BoundedCover):
         system = self.system
         matrix = as_truths(membership_of(system).members, system.num_elements)
         self._verify_whole(matrix, system.costs, self.sets, set_roles(system))
+
+    def _has_whole_costs(self) -> bool:
+        return are_whole(self.system.costs)
 
     def summary(self) -> str:
         return f"{self.sets.size:,} of {self.system.num_sets:,} sets, {self._costs_in_words()}"

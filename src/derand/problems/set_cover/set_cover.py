@@ -2,7 +2,7 @@
 
 from typing import Any, Unpack
 
-from derand.framework.options import GreedyKeywords, Options, with_common_keywords
+from derand.framework.options import GreedySearchKeywords, Options, with_common_keywords
 from derand.instances.set_system import SetSystem
 from derand.problems.set_cover.covering import covering_of
 from derand.problems.set_cover.result import SetCover
@@ -12,7 +12,7 @@ from derand.problems.set_cover.solver import solve_cover
 @with_common_keywords
 def set_cover(
     s: Any,
-    **keywords: Unpack[GreedyKeywords],
+    **keywords: Unpack[GreedySearchKeywords],
 ) -> SetCover:
     """Choose cheap sets that together hold every element, and bound the cheapest cover's cost.
 

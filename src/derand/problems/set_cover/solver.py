@@ -19,6 +19,7 @@ from derand.problems.set_cover.claims import prices_paid
 from derand.problems.set_cover.covering import (
     Covering,
     cost_of,
+    cost_of_sets,
     cost_of_values,
     cost_unit,
     with_bounded_costs,
@@ -28,6 +29,7 @@ from derand.problems.set_cover.greedy import greedy_cover
 from derand.problems.set_cover.pruning import drop_redundant
 from derand.problems.set_cover.rescaling import make_feasible, trim
 from derand.problems.set_cover.rounding import rounded_cover
+from derand.problems.set_cover.search import improve_cover
 
 #: Times the budget of the graph problems. Sets are counted several times, and
 #: claims are lost where they overlap much.
@@ -47,9 +49,9 @@ class Bound(NamedTuple):
 class Proof:
     """Works out a `Bound` when it is first called for, since that takes a sixth of a solve."""
 
-    def __init__(self, covering: Covering, unit: float, prices: Prices) -> None:
+    def __init__(self, held: Bound | tuple[Covering, float, Prices]) -> None:
         self._threads, self._grain = current_meter().threads, current_meter().grain
-        self._held: Bound | tuple[Covering, float, Prices] = covering, unit, prices
+        self._held = held
 
     def __call__(self) -> Bound:
         held = self._held
@@ -104,13 +106,18 @@ def solve_cover(given: Covering, options: Options) -> Solution:
     worths = np.empty(chosen.size if support.size or covering.costs.size else 0)
     _write_worth(worths.size, covering.costs, support, worths)
     drop_redundant(covering.members, covering.elements, chosen, worths)
-    sets = pack(chosen)
-    cost = total(take(given.costs, sets)) if given.costs.size else float(sets.size)
-    return sets, cost, Proof(given, unit, prices)
+    if not options.searches:
+        sets = pack(chosen)
+        return sets, cost_of_sets(given.costs, sets), Proof((given, unit, prices))
+    record = improve_cover(given, unit, covering, chosen, prices(), options)
+    assert record.bound is not None
+    assert record.certificate is not None
+    bound = Bound(record.bound, frozen(record.certificate), Stats(0, 0, 0, 0, {}))
+    return pack(record.answer), record.value, Proof(bound)
 
 
 def solve_fractionally(given: Covering) -> Solution:
     unit = cost_unit(given)
     values, prices = fractional_cover(with_bounded_costs(given, unit))
     trim(given, values)
-    return values, cost_of_values(given.costs, values), Proof(given, unit, partial(copy, prices))
+    return values, cost_of_values(given.costs, values), Proof((given, unit, partial(copy, prices)))

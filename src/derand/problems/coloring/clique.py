@@ -1,0 +1,109 @@
+"""A lower bound on the colours: cliques, each grown greedily from one vertex."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.graphs.csr import Csr, column, degree, degrees, row_entries
+from derand.greedy.hashing import hash_below
+from derand.parallel.arrays import take
+from derand.parallel.board import CELLS_PER_LINE
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import bit_length
+from derand.parallel.kernels import Block, block_kernel
+from derand.parallel.meter import current_meter
+from derand.parallel.scan import largest_magnitude
+from derand.parallel.search import first_at_least
+from derand.parallel.sort import group_by_key
+from derand.parallel.typing import Array, Ids, Offsets
+from derand.search.chance import key_of
+from derand.search.driver import Search
+from derand.search.record import Record
+from derand.search.sweeps import light_vertices, task_length
+
+_TASKS = 64
+
+#: Each vertex is started from so often, at first by degree alone and then with ever more chance.
+_ROUNDS = 16
+_NOISE = 256
+
+
+class _Hunt(NamedTuple):
+    graph: Csr
+    #: By rising degree. Task t takes the t-th from the end, and every `_TASKS`-th before it.
+    starts: Ids
+    taken: Offsets
+    #: For each task, the largest clique that it has found.
+    found: Array
+    sizes: Offsets
+    #: For each worker: the clique so far, and behind it those that are next to all of it.
+    lists: Array
+
+
+@inline
+def _grow(start: int, least: int, key: int, noise: int, graph: Csr, cells: Ids) -> tuple[int, int]:
+    """The size of a clique at the front of `cells`, and the work. Gives up on under `least`."""
+    cells[0], size, end, work = start, 1, 1, degree(graph, start)
+    for entry in row_entries(graph, start):
+        cells[end] = column(graph, entry)
+        end += degree(graph, cells[end]) >= least - 1
+    while size < end and end >= least:
+        pick, best = -1, -1
+        for vertex in cells[size:end]:
+            merit = degree(graph, vertex) * (_NOISE + hash_below(vertex, key, noise + 1))
+            if merit > best:
+                pick, best = vertex, merit
+        lo, hi, kept = graph.indptr[pick], graph.indptr[pick + 1], size
+        work += (end - size) * (1 + bit_length(hi - lo))
+        for at in range(size, end):
+            lo = first_at_least(graph.indices, lo, hi, cells[at])
+            cells[kept] = cells[at]
+            kept += lo < hi and column(graph, lo) == cells[at]
+        for at in range(kept, size, -1):
+            cells[at] = cells[at - 1]
+        cells[size], size, end = pick, size + 1, kept + 1
+    return size, work
+
+
+@block_kernel
+def _hunt(block: Block, hunt: _Hunt, known: int, key: int, quota: int) -> int:
+    task, cells, work = block.task, hunt.lists[block.worker], 0
+    while work < quota:
+        number = hunt.taken[task] * _TASKS + task
+        lap, position = divmod(number, hunt.starts.size)
+        if lap >= _ROUNDS:
+            break
+        start, least = (
+            hunt.starts[hunt.starts.size - 1 - position],
+            max(known, hunt.sizes[task]) + 1,
+        )
+        hunt.taken[task], work = hunt.taken[task] + 1, work + 1
+        if degree(hunt.graph, start) >= least - 1:
+            size, visited = _grow(start, least, key + number, lap * lap * 4, hunt.graph, cells)
+            work += visited
+            if size >= least:
+                hunt.sizes[task] = size
+                for k in range(size):
+                    hunt.found[task, k] = cells[k]
+    return work
+
+
+def find_cliques(graph: Csr, record: Record[Ids], seed: int) -> Search:
+    starts, meter = light_vertices(graph), current_meter()
+    if not starts.size:
+        return
+    sizes = take(degrees(graph), starts)
+    most = int(largest_magnitude(sizes))
+    hunt = _Hunt(
+        graph,
+        starts=group_by_key(sizes, most + 1, starts).order,
+        taken=np.zeros(_TASKS, np.int64),
+        found=np.empty((_TASKS, int(record.value)), np.int32),
+        sizes=np.zeros(_TASKS, np.int64),
+        lists=np.empty((meter.threads, most + CELLS_PER_LINE), np.int32),
+    )
+    while hunt.taken[0] * _TASKS < _ROUNDS * starts.size:
+        _hunt(_TASKS, 1, hunt, int(record.bound or 0), key_of(seed, "clique"), task_length())
+        task = int(hunt.sizes.argmax())
+        record.prove(int(hunt.sizes[task]), np.sort(hunt.found[task, : hunt.sizes[task]]))
+        yield None

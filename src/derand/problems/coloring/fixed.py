@@ -1,0 +1,41 @@
+"""Colours that the caller has fixed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.errors import InputError
+from derand.graphs.csr import Csr, row_of_each_entry
+from derand.graphs.palettes import UNCOLORED
+from derand.graphs.subgraphs import take_rows
+from derand.parallel.arrays import full, put
+from derand.parallel.typing import NO_IDS, Array, Ids
+
+
+class Fixed(NamedTuple):
+    ids: Ids = NO_IDS
+    colors: Ids = NO_IDS
+
+    def spread_over(self, n: int) -> Ids:
+        colors = full(n, UNCOLORED, np.int32)
+        put(colors, self.ids, self.colors)
+        return colors
+
+    def refuse_clashes(self, graph: Csr, labels: Array | None, *, by_nets: bool) -> None:
+        """With `by_nets`, the columns of `graph` are nets, and not the neighbours."""
+        rows = take_rows(graph, self.ids)
+        owners = row_of_each_entry(rows)
+        ids, colors = self.ids[owners], self.colors[owners]
+        if by_nets:
+            order = np.lexsort((colors, rows.indices))
+            clashes = (np.diff(rows.indices[order]) == 0) & (np.diff(colors[order]) == 0)
+            ids, others, colors = ids[order[:-1]], ids[order[1:]], colors[order[1:]]
+        else:
+            others, clashes = rows.indices, self.spread_over(graph.n)[rows.indices] == colors
+        for at in np.flatnonzero(clashes)[:1]:
+            pair = np.array([ids[at], others[at]])
+            first, second = (pair if labels is None else labels[pair]).tolist()
+            raise InputError(
+                f"{first!r} and {second!r} must differ in colour, "
+                f"but both are fixed to {colors[at]}"
+            )

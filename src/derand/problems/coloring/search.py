@@ -1,0 +1,199 @@
+"""What `effort` does for a colouring: recolour it, take colours away, and find cliques."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.errors import InputError, warn
+from derand.framework.options import Options
+from derand.graphs.csr import Csr, degrees
+from derand.graphs.palettes import UNCOLORED
+from derand.graphs.powers import sharing_a_net
+from derand.graphs.subgraphs import Subgraph, induced, nonempty_rows
+from derand.greedy.hashing import hashes
+from derand.parallel.arrays import arange, between, copy, copy_into, full, put, put_all, take
+from derand.parallel.kernels import item_kernel
+from derand.parallel.meter import current_meter
+from derand.parallel.scan import largest_magnitude, pack, total, where_equal
+from derand.parallel.sort import group_by_key
+from derand.parallel.typing import MAX_ID, Floats, Ids
+from derand.problems.coloring.clique import find_cliques
+from derand.problems.coloring.fixed import Fixed
+from derand.problems.coloring.impasse import Impasse
+from derand.problems.coloring.recoloring import recolor, two_coloring
+from derand.search.chance import key_of
+from derand.search.driver import Search, in_turns
+from derand.search.record import Record
+
+#: Shares of the work, beside the 1 of taking colours away.
+_CLIQUE_SHARE, _RECOLORING_SHARE = 1 / 6, 1 / 4
+
+#: Recolouring ends after so many tries in a row without a gain.
+_PATIENCE = 24
+
+#: One core serves until the colours have fallen by one part in this many.
+_CORE_SPAN = 8
+
+#: Peeling ends with a round that takes less than one part in this many of the vertices.
+_LEAST_PEEL = 8
+
+
+class Colored(NamedTuple):
+    colors: Ids
+    lower_bound: float | None = None
+    clique: Ids | None = None
+
+
+def _count_colors(colors: Ids) -> int:
+    return group_by_key(colors, int(largest_magnitude(colors)) + 1).keys.size
+
+
+class _Task:
+    def __init__(self, graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> None:
+        self.graph, self.fixed, self.record, self.seed = graph, fixed, record, seed
+        self.free = where_equal(fixed.spread_over(graph.n), UNCOLORED)
+
+    def palette_of(self, colors: Ids) -> int:
+        return int(largest_magnitude(take(colors, self.free))) + 1
+
+    def offer(self, turns: Ids) -> Ids:
+        """The first fit in this order of the free vertices."""
+        colors = recolor(self.graph, self.free, turns, self.fixed.spread_over(self.graph.n))
+        self.record.offer(colors, _count_colors(colors))
+        return colors
+
+
+def _recolor_again(task: _Task) -> Search:
+    """The classes go backwards, or every fourth time in a hashed order."""
+    colors, best, last_gain = task.record.answer, task.record.value, 0
+    for attempt in count(1):
+        palette = task.palette_of(colors)
+        order = np.arange(palette, dtype=np.int32)[::-1].copy()
+        if attempt % 4 == 0:
+            keys = hashes(palette, key_of(task.seed, "classes") + attempt, MAX_ID)
+            order = group_by_key(keys, MAX_ID).order
+        colors = task.offer(take(order, take(colors, task.free)))
+        if (size := task.palette_of(colors)) < best:
+            best, last_gain = size, attempt
+        if attempt - last_gain >= _PATIENCE:
+            return
+        yield None
+
+
+def _peel(task: _Task, least: int) -> tuple[Subgraph, Ids]:
+    """Take away free vertices with under `least` neighbours, who will always find a colour below
+    that. Returns the core, and for each other vertex the round that took it, from 1."""
+    core, rounds = Subgraph(task.graph, arange(task.graph.n)), full(task.graph.n, 0, np.int32)
+    is_fixed = between(task.fixed.spread_over(task.graph.n), 0, MAX_ID)
+    for number in count(1):
+        sizes = degrees(core.graph)
+        put_all(sizes, pack(take(is_fixed, core.ids)), MAX_ID)
+        light = pack(between(sizes, 0, least - 1))
+        if light.size * _LEAST_PEEL <= core.ids.size:
+            break
+        put_all(rounds, take(core.ids, light), number)
+        kept = pack(between(sizes, least, MAX_ID))
+        core = Subgraph(induced(core.graph, kept), take(core.ids, kept))
+    return core, rounds
+
+
+@item_kernel
+def _write_turn(vertex: int, rounds: Ids, last: int, palette: int, colors: Ids, out: Ids) -> None:
+    out[vertex] = (last + 1 - rounds[vertex]) * palette + colors[vertex] if rounds[vertex] else 0
+
+
+def _narrow_core(task: _Task, colors: Ids) -> Search:
+    """Take colours away down to one floor. Colouring the rest costs a pass, so it waits until the
+    core has had as much work."""
+    meter, record, palette = current_meter(), task.record, task.palette_of(colors)
+    floor = max(palette - 1 - palette // _CORE_SPAN, int(record.bound or 1), 1)
+    core, rounds = _peel(task, floor)
+    turns = np.empty_like(colors)
+    _write_turn(turns.size, rounds, int(largest_magnitude(rounds)), palette, colors, turns)
+    free = where_equal(take(task.fixed.spread_over(colors.size), core.ids), UNCOLORED)
+    impasse = Impasse(
+        core.graph, take(colors, core.ids), free, palette, key_of(task.seed, "colours")
+    )
+    size, due, is_pending = task.graph.n + task.graph.nnz, meter.work, False
+    for narrower in range(palette - 1, floor - 1, -1):
+        for _ in impasse.narrow_to(narrower):
+            if is_pending and meter.work >= due + size:
+                task.offer(take(turns, task.free))
+                due, is_pending = meter.work, False
+            if record.value <= narrower and not task.fixed.ids.size:  # another strand got there
+                return
+            yield None
+        put(turns, core.ids, impasse.colors)
+        is_pending = True
+    copy_into(task.offer(take(turns, task.free)), colors, 0)
+
+
+def _take_colors_away(task: _Task) -> Search:
+    colors = copy(task.record.answer)
+    while task.palette_of(colors) > max(task.record.bound or 1, 1):
+        yield from _narrow_core(task, colors)
+        if task.palette_of(task.record.answer) < task.palette_of(colors):
+            colors = copy(task.record.answer)
+        yield None
+
+
+def _search_graph(graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> Search:
+    for vertex in nonempty_rows(graph)[:1]:
+        record.prove(2, np.sort([vertex, graph.indices[graph.indptr[vertex]]]))
+    if record.value > 2 and not fixed.ids.size and (colors := two_coloring(graph)) is not None:
+        record.offer(colors, 2)
+    yield None
+    task = _Task(graph, fixed, record, seed)
+    yield from in_turns(
+        (find_cliques(graph, record, seed), _CLIQUE_SHARE),
+        (_take_colors_away(task), 1),
+        (_recolor_again(task), _RECOLORING_SHARE),
+    )
+
+
+@item_kernel
+def _square(net: int, sizes: Ids, out: Floats) -> None:
+    out[net] = float(sizes[net]) * sizes[net]
+
+
+def _search_nets(
+    nets_of: Csr, members: Csr, fixed: Fixed, record: Record[Ids], seed: int
+) -> Search:
+    """The longest net is a clique. Beyond that the search needs the conflicts as a graph."""
+    sizes, pairs = degrees(members), np.empty(members.n)
+    for net in where_equal(sizes, int(largest_magnitude(sizes)))[:1]:
+        record.prove(int(sizes[net]), np.sort(members.indices[members.indptr[net] :][: sizes[net]]))
+    _square(members.n, sizes, pairs)
+    yield int(total(pairs))
+    try:
+        graph = sharing_a_net(nets_of, members)
+    except InputError:
+        warn("the search ends early, since the graph of all conflicts does not fit into memory")
+        return
+    yield from _search_graph(graph, fixed, record, seed)
+
+
+def _improve(
+    search: Callable[[Record[Ids]], Search], colors: Ids, size: int, options: Options
+) -> Colored:
+    if not options.searches:
+        return Colored(colors)
+    record = Record(colors, _count_colors(colors), maximizes=False, is_whole=True)
+    record.prove(min(colors.size, 1), arange(min(colors.size, 1)))
+    options.search(search(record), record, size)
+    return Colored(record.answer, record.bound, record.certificate)
+
+
+def improve_coloring(graph: Csr, fixed: Fixed, colors: Ids, options: Options) -> Colored:
+    search = partial(_search_graph, graph, fixed, seed=options.seed)
+    return _improve(search, colors, graph.n + graph.nnz, options)
+
+
+def improve_net_coloring(
+    nets_of: Csr, members: Csr, fixed: Fixed, colors: Ids, options: Options
+) -> Colored:
+    search = partial(_search_nets, nets_of, members, fixed, seed=options.seed)
+    return _improve(search, colors, nets_of.n + nets_of.nnz, options)

@@ -1,0 +1,1 @@
+"""What `effort` buys: counted work, checkpoints, hashed choices, and sweeps of local moves."""

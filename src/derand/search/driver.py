@@ -1,0 +1,99 @@
+"""Runs a search from checkpoint to checkpoint, until its effort, its time or its gap is used up.
+
+A search is a generator, which yields at each checkpoint and knows nothing of the limits. So a run
+is a prefix of every longer run, and whatever stopped it, some effort stops at the same checkpoint.
+"""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+from derand.interrupts import stoppable
+from derand.parallel.meter import Meter, current_meter, phase
+from derand.parallel.numba_internals import while_compiling
+from derand.search.record import Record
+
+#: It yields `None`, or the work that it cannot avoid before its next checkpoint if that is much.
+Search = Iterator[int | None]
+
+#: A unit of effort is the input's size and this much more, so that small inputs get a real search.
+UNIT_BASE = 1 << 20
+
+#: Work between two checkpoints, where a search can choose: under a millisecond.
+SLICE = 1 << 17
+
+
+@dataclass
+class Limits:
+    effort: float
+    seconds: float
+    started: float = field(default_factory=time.perf_counter)
+    _compilations: int = 0
+
+    def pause_clock(self) -> None:
+        self._compilations += 1
+        if self._compilations == 1:
+            self.started -= time.perf_counter()
+
+    def resume_clock(self) -> None:
+        self._compilations -= 1
+        if not self._compilations:
+            self.started += time.perf_counter()
+
+    def is_late(self) -> bool:
+        return time.perf_counter() - self.started >= self.seconds
+
+    def without_compiling(self) -> Any:
+        """A context within which the clock stands while Numba compiles."""
+        return while_compiling(self.pause_clock, self.resume_clock)
+
+
+def in_turns(*shares: tuple[Search, float]) -> Search:
+    """Several searches as one, each with its share of the work. Their first slices run at once."""
+    meter, spent = current_meter(), dict.fromkeys(shares, 0.0)
+    while spent:
+        entry = min(spent, key=spent.__getitem__)
+        before = meter.work
+        try:
+            next(entry[0])
+            spent[entry] += max(meter.work - before, 1) / entry[1]
+        except StopIteration:
+            del spent[entry]
+        if all(spent.values()):
+            yield None
+
+
+def _short_effort(above: int, up_to: int, unit: int) -> float:
+    """The number with the fewest digits that allows more than `above`, and at most `up_to`."""
+    for digits in range(-12, 17):
+        effort = round((above + up_to) / 2 / unit, digits)
+        if above < effort * unit <= up_to:
+            return effort
+    return (above + up_to) / 2 / unit
+
+
+def _note(meter: Meter, record: Record[Any], spent: int) -> None:
+    if not meter.trace or meter.trace[-1][1:] != (record.value, record.bound):
+        meter.trace.append((spent, record.value, record.bound))
+    if meter.progress:
+        bound = "" if record.bound is None else f", bound {record.bound:,.7g}"
+        meter.progress(f"search at {record.value:,.7g}{bound}", meter.work)
+
+
+def run_search(search: Search, record: Record[Any], size: int, limits: Limits) -> None:
+    """`size` counts the input's rows and entries. The first slice always runs: it has the bound."""
+    meter, unit = current_meter(), size + UNIT_BASE
+    start, passed, needed = meter.work, 0, 0
+    _note(meter, record, 0)
+    with stoppable() as stop, phase("search"):
+        for price in chain(search, [None]):
+            _note(meter, record, meter.work - start)
+            # To get past this checkpoint, an effort must allow more than `needed`.
+            passed, needed = needed, max(meter.work - start + (price or 0), needed + 1)
+            is_over = record.is_optimal or needed >= limits.effort * unit
+            if is_over or stop.is_set() or limits.is_late():
+                break
+    meter.trace.append((meter.work - start, record.value, record.bound))
+    meter.effort = _short_effort(passed, needed, unit)

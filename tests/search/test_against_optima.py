@@ -1,0 +1,148 @@
+"""Answers and bounds on small inputs, held against an exact solver."""
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from zoo import SIGNED, grains, graphs, random_sets, seeds
+
+import derand
+from derand import generators
+from derand.parallel.meter import task_size
+
+EFFORT = 0.5
+
+
+def solved(grain, solve, *arguments, **options):
+    with task_size(grain):
+        result = solve(*arguments, effort=EFFORT, **options)
+    result.verify()
+    return result
+
+
+def least(costs, matrix, low, high):
+    """Over vectors of zeros and ones."""
+    if not len(costs):
+        return 0.0
+    rows = LinearConstraint(matrix, low, high)
+    options = {"mip_rel_gap": 0}
+    return milp(costs, constraints=rows, integrality=1, bounds=Bounds(0, 1), options=options).fun
+
+
+def ends_by_edge(graph):
+    ends = np.column_stack(sp.triu(graph.to_scipy()).nonzero())
+    arrays = np.ones(ends.size), ends.ravel(), np.arange(0, ends.size + 1, 2)
+    return sp.csr_array(arrays, shape=(len(ends), graph.n))
+
+
+@given(graphs(), grains, seeds, st.booleans())
+def test_independent_sets(graph, grain, seed, is_weighted):
+    weights = np.random.default_rng(seed).integers(0, 9, graph.n) / 4 if is_weighted else None
+    result = solved(grain, derand.maximal_independent_set, graph, weights=weights, seed=seed)
+    best = -least(-weights if is_weighted else -np.ones(graph.n), ends_by_edge(graph), 0, 1)
+    assert 0.9 * best - 1e-6 <= result.weight <= best + 1e-6 <= result.upper_bound + 2e-6
+    assert not result.optimal or result.weight == pytest.approx(best)
+
+
+@given(graphs(), grains, seeds)
+def test_matchings_are_proved_maximum(graph, grain, seed):
+    result = solved(grain, derand.maximal_matching, graph, seed=seed)
+    best = nx.max_weight_matching(nx.from_scipy_sparse_array(graph.to_scipy()), True)
+    assert len(result.edges) == len(best) == result.upper_bound
+    assert result.summary().endswith("optimal")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_nested_blossoms(seed):
+    """Sparse graphs rich in short odd cycles have blossoms within blossoms."""
+    graph = nx.random_geometric_graph(3000, 0.02, seed=seed)
+    result = derand.maximal_matching(graph, effort=10, seed=seed + 1)
+    result.verify()
+    assert result.optimal
+
+
+@given(st.integers(0, 9), st.floats(0, 1), seeds, grains)
+def test_colourings(n, density, seed, grain):
+    graph = derand.Graph(np.triu(np.random.default_rng(seed).random((n, n)) < density, 1))
+    result = solved(grain, derand.color, graph)
+
+    def fits(colors):
+        clashes = sp.kron(ends_by_edge(graph), sp.eye_array(colors))
+        once = sp.kron(sp.eye_array(n), np.ones((1, colors)))
+        low = np.repeat([0, 1], [clashes.shape[0], n])
+        return least(np.zeros(n * colors), sp.vstack([clashes, once]), low, 1) is not None
+
+    assert result.lower_bound <= result.num_colors
+    assert result.num_colors <= 1 or not fits(result.num_colors - 1)
+
+
+@given(graphs(), grains, seeds, st.sampled_from([1, 2]), st.booleans())
+def test_colourings_keep_their_options(graph, grain, seed, distance, balance):
+    plain, rng = derand.color(graph, distance=distance), np.random.default_rng(seed)
+    fixed = {v: 3 * int(plain.colors[v]) for v in range(graph.n) if rng.random() < 0.2}
+    options = {"distance": distance, "fixed": fixed, "balance": balance}
+    result = solved(grain, derand.color, graph, **options)
+    with task_size(grain):
+        assert result.lower_bound <= result.num_colors <= derand.color(graph, **options).num_colors
+
+
+@given(graphs(), grains, seeds, st.sampled_from([1, 2, 3]), st.booleans())
+def test_independent_sets_keep_their_options(graph, grain, seed, distance, has_priority):
+    rng = np.random.default_rng(seed)
+    include = derand.maximal_independent_set(graph, distance=distance, seed=1).vertices[::3]
+    options = {"include": include, "priority": rng.random(graph.n) if has_priority else None}
+    result = solved(grain, derand.maximal_independent_set, graph, distance=distance, **options)
+    assert result.weight <= result.upper_bound
+
+
+@given(graphs([SIGNED[0]]), grains)
+def test_heavy_matchings_keep_their_promise(graph, grain):
+    result = solved(grain, derand.maximal_matching, graph, heavy_first=True)
+    assert len(result.edges) <= result.upper_bound
+
+
+@given(st.integers(0, 10), seeds, grains)
+def test_cuts(n, seed, grain):
+    weights = np.triu(np.random.default_rng(seed).integers(-2, 4, (n, n)), 1)
+    sides = np.arange(2**n)[:, None] >> np.arange(n) & 1
+    best = ((sides @ (weights + weights.T)) * (1 - sides)).sum(axis=1).max()
+    assert solved(grain, derand.max_cut, weights + weights.T).weight == best
+
+
+@given(graphs(SIGNED), grains, seeds)
+def test_cuts_at_any_weights(graph, grain, seed):
+    with task_size(grain):
+        before = derand.max_cut(graph, seed=seed).weight
+    assert not solved(grain, derand.max_cut, graph, seed=seed).weight < before
+
+
+@given(st.integers(1, 25), st.integers(4, 300), seeds, grains, st.sampled_from([0, 1, 2]))
+def test_covers(elements, sets, seed, grain, kind):
+    rng = np.random.default_rng(seed)
+    sets_of = random_sets(rng, rng.integers(1, sets // 2, elements), sets)
+    costs = [np.ones(sets), rng.integers(0, 20, sets), rng.random(sets)][kind]
+    result = solved(grain, derand.set_cover, derand.SetSystem(sets_of.T, costs=costs))
+    best, relaxed = (
+        least(costs, sets_of, 1, np.inf),
+        linprog(costs, -sets_of, -np.ones(elements)).fun,
+    )
+    assert result.lower_bound - 1e-6 <= relaxed <= best + 1e-6 <= result.cost + 2e-6
+    assert result.cost <= 1.1 * best + 1e-6
+    assert not result.optimal or result.cost == pytest.approx(best)
+
+
+def test_a_bipartite_graph_gets_two_colours_at_once(rng):
+    sides = rng.permutation(20_000).reshape(2, -1)
+    graph = derand.Graph.from_edges(np.column_stack([rng.choice(side, 30_000) for side in sides]))
+    assert derand.color(graph).num_colors > 2
+    assert derand.color(graph, effort=1).summary().startswith("2 colours")
+
+
+def test_a_star_at_distance_2_is_proved_without_its_square():
+    result = derand.color(generators.star(10**5), distance=2, effort=np.inf)
+    result.verify()
+    assert result.optimal
+    assert result.stats.work < 100 * 10**5

@@ -1,0 +1,177 @@
+"""What holds for every search: same bits, no step back, replay, limits, and checked proofs."""
+
+import dataclasses
+import json
+from functools import cache, partial
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from zoo import same_bits, solve_on_all_threads
+
+import derand
+from derand import InputError, VerificationError, generators
+from derand.interrupts import stop_searches
+from derand.parallel.meter import task_size
+from derand.search.chance import _EXPONENTIAL
+from derand.search.driver import UNIT_BASE
+
+
+@cache
+def graph():
+    return generators.random(2000, 20_000)
+
+
+def sets():
+    return graph().to_scipy() + sp.eye_array(graph().n)
+
+
+def weighted_set(g, **options):
+    return derand.maximal_independent_set(g, weights=np.arange(g.n) % 7 / 3, **options)
+
+
+#: The call, its input, and a figure that is lower for a better answer.
+SEARCHES = {
+    "set": (derand.maximal_independent_set, graph, lambda r: -r.weight),
+    "weighted set": (weighted_set, graph, lambda r: -r.weight),
+    "matching": (derand.maximal_matching, graph, lambda r: -len(r.edges)),
+    "colouring": (derand.color, graph, lambda r: r.num_colors),
+    "columns": (derand.color_columns, sets, lambda r: r.num_colors),
+    "cut": (derand.max_cut, graph, lambda r: -r.weight),
+    "cover": (derand.set_cover, sets, lambda r: r.cost),
+    "hitting set": (derand.min_hitting_set, sets, lambda r: r.cost),
+    "dominating set": (derand.dominating_set, graph, lambda r: r.cost),
+}
+
+
+@pytest.fixture(params=SEARCHES)
+def search(request):
+    solve, make, badness = SEARCHES[request.param]
+    return partial(solve, make()), badness
+
+
+def test_more_effort_is_never_worse_and_some_is_better(search, method):
+    solve, badness = search
+    results = [solve(effort=effort, method=method) for effort in (0, 0.01, 0.3, 1, 2, 4, 8)]
+    figures = list(map(badness, results))
+    assert figures == sorted(figures, reverse=True)
+    assert figures[-1] < figures[0]
+    assert results[-1].stats.trace[: len(results[3].stats.trace) - 1] == results[3].stats.trace[:-1]
+
+
+@pytest.mark.parametrize("grain", [8, 256, 8192])
+def test_same_bits_at_any_thread_count(search, grain):
+    with task_size(grain):
+        solve_on_all_threads(search[0], effort=1.5, seed=3)
+
+
+def test_the_work_is_about_what_was_allowed(search):
+    solve, _ = search
+    result, unit = solve(effort=6), 2 * 2000 + 40_000 + UNIT_BASE
+    spent = (result.stats.work - solve().stats.work) / unit
+    assert spent <= 7.5
+    assert spent >= 5 or result.optimal
+
+
+@pytest.mark.parametrize("limit", [0, 0.02])
+def test_a_run_that_the_clock_stopped_is_replayed(search, limit):
+    solve, _ = search
+    timed = solve(time_limit=limit)
+    timed.verify()
+    assert 0 < timed.stats.effort < np.inf
+    same_bits(timed, solve(effort=timed.stats.effort))
+
+
+def test_a_run_that_was_told_to_stop_is_replayed():
+    def stop_at_last(phase, work):
+        if phase.startswith("search at") and work > 3 * UNIT_BASE:
+            stop_searches()
+
+    stopped = derand.max_cut(graph(), effort=np.inf, progress=stop_at_last)
+    same_bits(stopped, derand.max_cut(graph(), effort=stopped.stats.effort))
+    assert not stop_searches()
+
+
+def test_the_seed_picks_another_search():
+    first, second = (derand.max_cut(graph(), method="rounding", effort=1, seed=s) for s in (0, 1))
+    assert first.labeled() != second.labeled()
+
+
+def test_without_effort_there_is_no_bound():
+    result = derand.maximal_independent_set(graph())
+    assert (result.upper_bound, result.cliques, result.optimal) == (None, None, False)
+    assert (derand.color(graph()).lower_bound, result.stats.effort) == (None, 0)
+
+
+@pytest.mark.parametrize("value", [-1, np.nan, "3"])
+@pytest.mark.parametrize("name", ["effort", "time_limit", "weights"])
+def test_bad_amounts(name, value):
+    with pytest.raises(InputError, match=name):
+        derand.maximal_independent_set(graph(), **{name: value})
+
+
+def _merge_two(cliques):
+    return np.where(cliques == cliques[0], cliques[-1], cliques)
+
+
+def _with_a_stranger(clique):
+    return np.append(clique[:-1], np.setdiff1d([0, 1, 2, 3, 4], clique)[0])
+
+
+@pytest.mark.parametrize(
+    ("name", "field", "damage"),
+    [
+        ("set", "cliques", _merge_two),
+        ("set", "cliques", lambda cliques: np.append(-1, cliques[1:])),
+        ("set", "cliques", lambda _: None),
+        ("weighted set", "upper_bound", lambda bound: bound - 0.01),
+        ("colouring", "clique", _with_a_stranger),
+        ("colouring", "lower_bound", lambda bound: bound + 1),
+        ("columns", "clique", _with_a_stranger),
+        ("matching", "upper_bound", lambda bound: bound - 1),
+    ],
+)
+def test_a_false_proof_is_refused(name, field, damage):
+    solve, make, _ = SEARCHES[name]
+    result = solve(make(), effort=1)
+    with pytest.raises(VerificationError):
+        dataclasses.replace(result, **{field: damage(getattr(result, field))}).verify()
+
+
+def test_a_barrier_must_prove_its_bound():
+    result = derand.maximal_matching(generators.star(9), effort=1)
+    with pytest.raises(VerificationError, match="proves only 4"):
+        dataclasses.replace(result, barrier=result.barrier[:0]).verify()
+
+
+@pytest.mark.parametrize(
+    ("name", "bound", "change"),
+    [
+        ("mis", "upper_bound", -1),
+        ("match", "upper_bound", -1),
+        ("color", "lower_bound", 1),
+        ("color-columns", "lower_bound", 1),
+        ("dominate", "lower_bound", 1),
+    ],
+)
+def test_proofs_go_through_json(command, tmp_path, name, bound, change):
+    file, answer = tmp_path / "graph.npz", tmp_path / "answer.json"
+    sp.save_npz(file, graph().to_scipy())
+    status, _, remarks = command(name, file, "--time-limit", 0.01, "-o", answer)
+    stored = json.loads(answer.read_text())
+    assert status == 0
+    assert f"--effort {stored['effort']} repeats it" in remarks
+    assert json.loads(command(name, file, "--effort", stored["effort"], "--json")[1]) == stored
+    assert command("verify", name, file, answer)[0] == 0
+    answer.write_text(json.dumps(stored | {bound: stored[bound] + change}))
+    assert command("verify", name, file, answer)[0] == 1
+
+
+def test_the_plot_shows_answer_and_bound(tmp_path):
+    result = derand.maximal_independent_set(graph(), effort=2)
+    answer, bound = result.plot(tmp_path / "plot.png").axes[-1].lines
+    assert (answer.get_ydata()[-1], bound.get_ydata()[-1]) == (result.weight, result.upper_bound)
+
+
+def test_the_table_of_thresholds():
+    assert pytest.approx(-np.log((np.arange(4096) + 0.5) / 4096), abs=1e-6) == _EXPONENTIAL
