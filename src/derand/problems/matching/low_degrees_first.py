@@ -23,7 +23,7 @@ from derand.problems.matching.greedy import UNMATCHED, adopt_mates
 from derand.problems.matching.rounding import top_class_rounds
 from derand.rounding.half_sampling import LEAST_SLICE_GRAINS
 
-#: Half-sampling takes some 250 bytes an edge, so it gets at most this share of the entries at once.
+#: Half-sampling takes some 250 bytes an edge, so a last offer gets this share of the entries.
 _SHARE_AT_ONCE = 1 / 16
 
 
@@ -95,9 +95,9 @@ def slices(items: Ids, size: int) -> Iterator[Ids]:
 def rounded_matching(graph: Csr) -> Ids:
     mates, at_once = full(graph.n, UNMATCHED, np.int32), edges_at_once(graph)
     for vertices in lowest_class_first(graph):
-        size = int(graph.indptr[vertices[0] + 1] - graph.indptr[vertices[0]])
-        for batch in slices(vertices, at_once // 2) if size else ():
-            left = _match_offers(graph, _match_offers(graph, batch, 1, mates), 2, mates)
-            for last in slices(left, blocks_in(at_once, size)):
-                _match_offers(graph, last, MAX_ID, mates)
+        left = _match_offers(graph, _match_offers(graph, vertices, 1, mates), 2, mates)
+        if left.size:
+            size = int(graph.indptr[left[0] + 1] - graph.indptr[left[0]])
+            for batch in slices(left, blocks_in(at_once, size)):
+                _match_offers(graph, batch, MAX_ID, mates)
     return mates
