@@ -2,13 +2,18 @@
 
 import csv
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
 from instances import DATA, manifest, real_graph, real_system
+from measuring import MAKERS, best_times, big_graph, peak_extra_bytes, table
+from scipy.stats import gmean
 
 import derand
+
+EFFORTS = (0, 30, 1000)
 
 
 @cache
@@ -18,7 +23,7 @@ def reference(measure: str) -> dict[str, float]:
         return {row["file"]: float(row["value"]) for row in rows if row["measure"] == measure}
 
 
-def _best_known(folder: str, *formats: str) -> dict[str, float]:
+def best_known(folder: str, *formats: str) -> dict[str, float]:
     rows = [row for row in manifest(folder) if row["format"].startswith(formats or "")]
     return {row["file"]: float(row["best_known"]) for row in rows if row["best_known"]}
 
@@ -56,8 +61,8 @@ def _dsatur() -> dict[str, float]:
     return {row["file"]: colors(real_graph(row["file"])) for row in manifest("graphs/")}
 
 
-def _covers() -> dict[str, float]:
-    return _best_known("setcover/", "orlib", "steiner")
+def covers() -> dict[str, float]:
+    return best_known("setcover/", "orlib", "steiner")
 
 
 #: A title; and the solver, the figure of its result, and what that is divided by.
@@ -80,16 +85,16 @@ MEASURES: dict[
         lambda: reference("independent_weight"),
     ),
     "Matching": (derand.maximal_matching, lambda r: len(r.edges), lambda: reference("matching")),
-    "DIMACS colours": (derand.color, lambda r: r.num_colors, lambda: _best_known("coloring/")),
+    "DIMACS colours": (derand.color, lambda r: r.num_colors, lambda: best_known("coloring/")),
     "Colours over DSatur's": (derand.color, lambda r: r.num_colors, _dsatur),
-    "Gset cut": (derand.max_cut, lambda r: r.weight, lambda: _best_known("maxcut/")),
-    "Cover cost": (derand.set_cover, lambda r: r.cost, _covers),
+    "Gset cut": (derand.max_cut, lambda r: r.weight, lambda: best_known("maxcut/")),
+    "Cover cost": (derand.set_cover, lambda r: r.cost, covers),
     "Its bound over the LP's value": (
         derand.set_cover,
         lambda r: r.lower_bound,
         lambda: reference("cover_lp"),
     ),
-    "PACE covers": (_pace_cover, lambda r: r.cost, lambda: _best_known("setcover/", "pace")),
+    "PACE covers": (_pace_cover, lambda r: r.cost, lambda: best_known("setcover/", "pace")),
 }
 
 
@@ -98,3 +103,51 @@ def ratios(measure: str, effort: float) -> list[float]:
     solve, figure, references = MEASURES[measure]
     found = [(figure(solved(solve, file, effort)), best) for file, best in references().items()]
     return [ours / best for ours, best in found if ours is not None]
+
+
+def search_quality() -> str | None:
+    if not manifest():
+        return None
+
+    def mean(measure: str, effort: float) -> str | None:
+        return f"{gmean(found):.4f}" if (found := ratios(measure, effort)) else None
+
+    rows = ([measure, *(mean(measure, effort) for effort in EFFORTS)] for measure in MEASURES)
+    return table(["Over the reference", *(f"`effort={effort}`" for effort in EFFORTS)], rows)
+
+
+def search_at_scale() -> str:
+    solvers = {
+        "independent set": (derand.maximal_independent_set, "weight"),
+        "matching": (derand.maximal_matching, "edges"),
+        "colouring": (derand.color, "num_colors"),
+        "max cut": (derand.max_cut, "weight"),
+        "dominating set": (derand.dominating_set, "cost"),
+    }
+    rows = []
+    for (problem, (solve, field)), name in product(solvers.items(), MAKERS):
+        graph = big_graph(name)
+        run = partial(solve, graph, effort=10)
+        run().verify()
+        peak, result = peak_extra_bytes(run)
+        values = [getattr(found, field) for found in (solve(graph), result)]
+        times = best_times({threads: partial(run, threads=threads) for threads in (1, 2)}, rounds=2)
+        rows.append(
+            [
+                f"{problem}, {name}",
+                *(len(value) if field == "edges" else value for value in values),
+                times[2],
+                times[1] / times[2],
+                result.stats.work / result.stats.span,
+                peak / (4 * (graph.n + 2 * graph.m)),
+            ]
+        )
+    headings = [
+        "`effort=0`",
+        "`effort=10`",
+        "Seconds",
+        "Gain of 2 threads",
+        "Work / span",
+        "Memory",
+    ]
+    return table(["", *headings], rows)

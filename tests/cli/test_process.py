@@ -1,6 +1,7 @@
 """The command as a process: pipes, terminals and signals."""
 
 import gzip
+import json
 import os
 import signal
 import subprocess
@@ -81,6 +82,28 @@ def test_a_terminal_is_told_of_compiling_and_ctrl_c_stops_it(large, tmp_path):
     assert not (tmp_path / "answer").exists()
 
 
+def test_ctrl_c_ends_a_search_with_its_best_answer(command, large, tmp_path):
+    terminal, its_end = os.openpty()
+    answer = tmp_path / "answer.json"
+    assert command("max-cut", large, "--effort", 1)[0] == 0
+    with subprocess.Popen(
+        [*DERAND, "max-cut", large, "--effort", "inf", "-o", answer],
+        stderr=its_end,
+        env=os.environ | {"TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(its_end)
+        _read_until(terminal, b"search at")
+        process.send_signal(signal.SIGINT)
+        _read_until(terminal, b"repeats it")
+        assert process.wait() == 0
+    os.close(terminal)
+    stored = json.loads(answer.read_text())
+    assert (
+        json.loads(command("max-cut", large, "--effort", stored["effort"], "--json")[1]) == stored
+    )
+
+
 def test_nothing_compiles_after_warmup(command, large):
     assert command("warmup")[0] == 0
     script = """
@@ -95,6 +118,8 @@ def test_nothing_compiles_after_warmup(command, large):
                     extra = ["-p", "0.05"] if problem == "hitting-set" else []
                     arguments = [problem, sys.argv[1], "--method", method, "-o", sys.argv[2]]
                     assert run(arguments + extra) == 0
+                    if any(option.name == "effort" for option in COMMANDS[problem][1].options):
+                        assert run([*arguments, "--effort", "4"]) == 0
             poisson = pyamg.gallery.poisson((400, 400), format="csr")
             wide = sp.csr_array(poisson)
             wide.indices, wide.indptr = wide.indices.astype("i8"), wide.indptr.astype("i8")

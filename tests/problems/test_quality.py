@@ -1,5 +1,7 @@
 import pytest
 import quality
+import searching
+from scipy.stats import gmean
 from zoo import needs_data
 
 pytestmark = pytest.mark.slow
@@ -25,3 +27,21 @@ pytestmark = pytest.mark.slow
 )
 def test_quality_on_real_files(measure, method, least, most):
     assert least <= measure(method) <= most
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("measure", "least", "most"),
+    [
+        ("Independent set", 0.993, 1.01),
+        ("Its upper bound", 1, 1.04),
+        ("Weighted independent set", 0.985, 1.01),
+        ("Matching", 0.998, 1),
+        ("DIMACS colours", 1, 1.05),
+        ("Gset cut", 0.992, 1),
+        ("Cover cost", 1, 1.025),
+        ("Its bound over the LP's value", 0.93, 1),
+    ],
+)
+def test_quality_at_effort_30(measure, least, most):
+    assert least <= gmean(searching.ratios(measure, 30)) <= most

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from zoo import SIGNED, grains, graphs, random_sets, seeds
+from zoo import SIGNED, grains, graphs, random_sets, seeds, solve_on_all_threads
 
 import derand
 from derand import generators
@@ -139,6 +139,13 @@ def test_a_bipartite_graph_gets_two_colours_at_once(rng):
     graph = derand.Graph.from_edges(np.column_stack([rng.choice(side, 30_000) for side in sides]))
     assert derand.color(graph).num_colors > 2
     assert derand.color(graph, effort=1).summary().startswith("2 colours")
+
+
+@pytest.mark.parametrize("grain", [4, 8192])
+def test_a_clique_forces_the_colours_of_a_mesh(grain):
+    with task_size(grain):
+        result = solve_on_all_threads(derand.color, generators.mesh(20), effort=0.5)
+    assert (result.num_colors, result.optimal) == (4, True)
 
 
 def test_a_star_at_distance_2_is_proved_without_its_square():

@@ -26,6 +26,12 @@ def sets():
     return graph().to_scipy() + sp.eye_array(graph().n)
 
 
+@cache
+def many_sets():
+    rng = np.random.default_rng(0)
+    return derand.SetSystem(rng.random((4000, 200)) < 0.03, costs=rng.integers(5, 20, 4000))
+
+
 def weighted_set(g, **options):
     return derand.maximal_independent_set(g, weights=np.arange(g.n) % 7 / 3, **options)
 
@@ -39,6 +45,12 @@ SEARCHES = {
     "columns": (derand.color_columns, sets, lambda r: r.num_colors),
     "cut": (derand.max_cut, graph, lambda r: -r.weight),
     "cover": (derand.set_cover, sets, lambda r: r.cost),
+    "cover with a core": (derand.set_cover, many_sets, lambda r: r.cost),
+    "large cover": (
+        derand.dominating_set,
+        lambda: generators.random(20_000, 30_000),
+        lambda r: r.cost,
+    ),
     "hitting set": (derand.min_hitting_set, sets, lambda r: r.cost),
     "dominating set": (derand.dominating_set, graph, lambda r: r.cost),
 }
@@ -67,10 +79,20 @@ def test_same_bits_at_any_thread_count(search, grain):
 
 def test_the_work_is_about_what_was_allowed(search):
     solve, _ = search
-    result, unit = solve(effort=6), 2 * 2000 + 40_000 + UNIT_BASE
-    spent = (result.stats.work - solve().stats.work) / unit
+    result = solve(effort=6)
+    spent = result.stats.trace[-1][0] / UNIT_BASE  # the inputs are a small part of a unit
     assert spent <= 7.5
     assert spent >= 5 or result.optimal
+
+
+@pytest.mark.parametrize("name", ["set", "matching", "colouring", "cut", "large cover"])
+def test_a_large_input_is_searched_in_parallel(name):
+    solve, _, badness = SEARCHES[name]
+    large = generators.random(2**16)
+    with task_size(512):
+        plain, result = solve(large), solve(large, effort=5)
+    assert badness(result) < badness(plain)
+    assert result.stats.span - plain.stats.span <= (result.stats.work - plain.stats.work) / 32
 
 
 @pytest.mark.parametrize("limit", [0, 0.02])

@@ -55,12 +55,24 @@ def _solve_special_shapes() -> None:
     api.set_cover(np.vstack([dense, ~dense.any(axis=0)]))
 
 
+def _search_special_shapes() -> None:
+    """Large matchings and covers, meshes, and many sets of few elements have their own stages."""
+    large = api.generators.random(20 * _VERTICES, 40 * _VERTICES)
+    api.maximal_matching(large, effort=1)
+    api.dominating_set(large, effort=1)
+    api.color(api.generators.mesh(4), effort=1)
+    rng = np.random.default_rng(0)
+    sets = rng.random((_VERTICES, _VERTICES // 10)) < _DENSITY
+    api.set_cover(api.SetSystem(sets, costs=1 + rng.random(_VERTICES)), effort=1)
+
+
 def warm_up() -> None:
     started = time.perf_counter()
     with status_line() as status, task_size(_TASK_SIZE):
         matrix = api.generators.rmat(_VERTICES).to_scipy() + sp.eye_array(_VERTICES)
         _take_matrices(matrix - sp.eye_array(_VERTICES))
         _solve_special_shapes()
+        _search_special_shapes()
         graph = api.Graph(matrix * 1e100)
         system = api.SetSystem(matrix, costs=1 + np.arange(_VERTICES) % 3)
         warm_up_reader()

@@ -32,8 +32,8 @@ _EXPONENTIAL = _exponential_quantiles()
 #: No `exponential` is larger, so a move that loses more needs no draw.
 MOST_EXPONENTIAL = float(_EXPONENTIAL[0])
 
-#: Taken off an `exponential`, it has an even swap made only half of the time. If all were, the
-#: chosen items would march in step, and never meet.
+#: Half of all `exponential`s are above this, and only they make a move that changes nothing. If all
+#: did, the vertices would march in step, and never meet.
 RELUCTANCE = _LN_2
 
 

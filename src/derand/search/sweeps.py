@@ -6,6 +6,7 @@ small input, whose steps are single tasks, runs as fast as a sequential loop.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import count
 from typing import Any, NamedTuple
@@ -91,6 +92,17 @@ def is_large(graph: Csr) -> bool:
 
 def task_length() -> int:
     return blocks_in(current_meter().grain, _TASKS_PER_GRAIN)
+
+
+@contextmanager
+def finer_tasks() -> Iterator[None]:
+    """For a sweep that is made of ordinary kernels."""
+    meter = current_meter()
+    usual, meter.grain = meter.grain, max(task_length(), min(meter.grain, 2))
+    try:
+        yield
+    finally:
+        meter.grain = usual
 
 
 def light_vertices(graph: Csr) -> Ids:

@@ -22,6 +22,7 @@ from derand.parallel.sort import group_by_key
 from derand.parallel.typing import MAX_ID, Floats, Ids
 from derand.problems.coloring.clique import find_cliques
 from derand.problems.coloring.fixed import Fixed
+from derand.problems.coloring.forcing import LARGEST_CLIQUE, forced_colors
 from derand.problems.coloring.impasse import Impasse
 from derand.problems.coloring.recoloring import recolor, two_coloring
 from derand.search.chance import key_of
@@ -140,15 +141,35 @@ def _take_colors_away(task: _Task) -> Search:
         yield None
 
 
+@item_kernel
+def _forced_first(vertex: int, forced: Ids, palette: int, colors: Ids) -> None:
+    if forced[vertex] == UNCOLORED:
+        forced[vertex] = palette + colors[vertex]
+
+
+def _follow_clique(task: _Task) -> None:
+    """If the best clique forces most colours, let the other vertices fit in after those."""
+    clique = task.record.certificate
+    if clique is None or task.fixed.ids.size or not 2 < clique.size <= LARGEST_CLIQUE:
+        return
+    turns = forced_colors(task.graph, clique)
+    if 2 * total(between(turns, 0, MAX_ID)) > turns.size:
+        _forced_first(turns.size, turns, clique.size, task.record.answer)
+        task.offer(turns)
+
+
 def _search_graph(graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> Search:
     for vertex in nonempty_rows(graph)[:1]:
-        record.prove(2, np.sort([vertex, graph.indices[graph.indptr[vertex]]]))
+        record.prove(2, np.sort(np.array([vertex, graph.indices[graph.indptr[vertex]]], np.int32)))
     if record.value > 2 and not fixed.ids.size and (colors := two_coloring(graph)) is not None:
         record.offer(colors, 2)
     yield None
-    task = _Task(graph, fixed, record, seed)
+    task, cliques = _Task(graph, fixed, record, seed), find_cliques(graph, record, seed)
+    yield next(cliques, None)
+    _follow_clique(task)
+    yield None
     yield from in_turns(
-        (find_cliques(graph, record, seed), _CLIQUE_SHARE),
+        (cliques, _CLIQUE_SHARE),
         (_take_colors_away(task), 1),
         (_recolor_again(task), _RECOLORING_SHARE),
     )

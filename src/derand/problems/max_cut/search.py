@@ -13,7 +13,7 @@ from derand.parallel.compiler import inline
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import pack, total
 from derand.parallel.typing import MAX_ID, Floats, Ids, Mask, Offsets
-from derand.search.chance import MOST_EXPONENTIAL, exponential, key_of
+from derand.search.chance import MOST_EXPONENTIAL, RELUCTANCE, exponential, key_of
 from derand.search.driver import Search
 from derand.search.quanta import in_quanta
 from derand.search.record import Record
@@ -27,7 +27,7 @@ from derand.search.sweeps import (
 )
 
 #: In units of the root mean square of a vertex's pull, if its neighbours' sides were random.
-_HOT, _COLD = 0.5, 0.08
+_HOT, _COLD = 0.4, 0.07
 
 
 class _State(NamedTuple):
@@ -58,7 +58,8 @@ def _wants_to_cross(vertex: int, turn: Turn, state: _State) -> tuple[bool, int]:
     loss = state.pulls[vertex] * (1 - 2 * state.side[vertex])
     if loss > turn.temperature * MOST_EXPONENTIAL:
         return False, 0
-    return loss <= turn.temperature * exponential(vertex, turn.key), 0
+    luck = exponential(vertex, turn.key)
+    return (luck > RELUCTANCE if loss == 0 else loss < turn.temperature * luck), 0
 
 
 def _cross(vertex: int, turn: Turn, state: _State) -> int:
