@@ -47,6 +47,9 @@ _GLANCE = 4
 #: From this many grains on, an input's longest rows would set the span, and stay put if they may.
 _LEAST_LARGE_GRAINS = 512
 
+#: A row is unusual if it is this many times as long as the mean one.
+_HUB_FACTOR = 8
+
 
 class Turn(NamedTuple):
     #: For hashed choices; another in each sweep.
@@ -106,8 +109,9 @@ def finer_tasks() -> Iterator[None]:
 
 
 def light_vertices(graph: Csr) -> Ids:
-    """Those that have neighbours, and in a large graph not more than fit into a task."""
-    return pack(between(degrees(graph), 1, task_length() if is_large(graph) else MAX_ID))
+    """Those that have neighbours, but for a large graph's unusually long rows."""
+    most = max(task_length(), _HUB_FACTOR * graph.nnz // max(graph.n, 1))
+    return pack(between(degrees(graph), 1, most if is_large(graph) else MAX_ID))
 
 
 def plan_sweeps(graph: Csr, turns: Ids, vertices: Ids, *, reads_rows: bool) -> Plan:

@@ -22,7 +22,7 @@ from derand.search.sweeps import SweepRule, Turn, add_to, cooling_stages, plan_s
 
 #: In units of the mean weight, for equal weights and for others.
 _HOT, _COLD = 0.25, 0.1
-_WEIGHTED_HOT, _WEIGHTED_COLD = 0.4, 0.04
+_WEIGHTED_HOT, _WEIGHTED_COLD = 0.4, 0.02
 
 
 #: At this temperature only a vertex that evicts nobody gets in, which makes the set maximal.
@@ -51,7 +51,10 @@ def _wants_in(vertex: int, turn: Turn, state: _State) -> tuple[bool, int]:
     loss = state.losses[vertex] - state.weights[vertex]
     if turn.temperature < 0 or loss > turn.temperature * MOST_EXPONENTIAL:
         return False, 0
-    return loss < 0 or loss <= turn.temperature * (exponential(vertex, turn.key) - RELUCTANCE), 0
+    # Even a gain waits half of the time, or a vertex would always be back before others can
+    # make use of its eviction.
+    luck = exponential(vertex, turn.key) - RELUCTANCE
+    return luck > 0 and loss <= turn.temperature * luck, 0
 
 
 def _enter(vertex: int, turn: Turn, state: _State) -> int:

@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.graphs.csr import Csr, column, degree, row_entries
-from derand.parallel.arrays import between, copy, take
+from derand.graphs.palettes import ANY_COLOR, UNCOLORED
+from derand.parallel.arrays import copy, take
 from derand.parallel.compiler import inline
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import pack, total
-from derand.parallel.typing import MAX_ID, Floats, Ids, Mask, Offsets
+from derand.parallel.scan import total, where_equal
+from derand.parallel.typing import Floats, Ids, Mask, Offsets
+from derand.problems.coloring.rounding import complete_coloring
 from derand.search.chance import MOST_EXPONENTIAL, RELUCTANCE, exponential, key_of
 from derand.search.driver import Search
 from derand.search.quanta import in_quanta
@@ -76,13 +78,14 @@ _RULE = SweepRule(_wants_to_cross, _cross)
 def anneal_cut(
     graph: Csr, colors: Ids, weigh: Callable[[Mask], float], record: Record[Mask], seed: int
 ) -> Search:
-    """`colors` is a proper colouring, in which some vertices may be left out."""
+    """`colors` is a proper colouring, in which some vertices may yet be left out."""
     state = _State(
         graph, in_quanta(graph.weights), copy(record.answer), np.empty(graph.n, np.int64)
     )
     squares, movers = np.empty(graph.n), light_vertices(graph)
     _measure(graph.rows(), state, squares)
-    movers = take(movers, pack(between(take(colors, movers), 0, MAX_ID)))
+    if (left := where_equal(colors, UNCOLORED)).size:
+        complete_coloring(graph.pattern(), colors, ANY_COLOR, left)
     if not movers.size:
         return
     unit, key = math.sqrt(total(take(squares, movers)) / movers.size), key_of(seed, "cut")
