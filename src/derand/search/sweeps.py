@@ -41,6 +41,9 @@ _LEAST_PARALLEL_GRAINS = 32
 #: A sweep has many steps, so its tasks are this part of a grain.
 _TASKS_PER_GRAIN = 4
 
+#: To split rows into shorter pieces than this adds more steps than it saves span.
+_SHORTEST_TASK = 128
+
 #: Where most vertices only glance at a number, a task takes as many as if each had so many entries.
 _GLANCE = 4
 
@@ -101,7 +104,7 @@ def task_length() -> int:
 def finer_tasks() -> Iterator[None]:
     """For a sweep that is made of ordinary kernels."""
     meter = current_meter()
-    usual, meter.grain = meter.grain, max(task_length(), min(meter.grain, 2))
+    usual, meter.grain = meter.grain, max(task_length(), min(meter.grain, _SHORTEST_TASK))
     try:
         yield
     finally:
