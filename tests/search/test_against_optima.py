@@ -148,6 +148,12 @@ def test_a_clique_forces_the_colours_of_a_mesh(grain):
     assert (result.num_colors, result.optimal) == (4, True)
 
 
+def test_a_dense_graph_keeps_to_its_effort():
+    result = derand.color(generators.clique(1000), effort=5)
+    assert result.optimal
+    assert result.stats.effort <= 5
+
+
 def test_a_star_at_distance_2_is_proved_without_its_square():
     result = derand.color(generators.star(10**5), distance=2, effort=np.inf)
     result.verify()

@@ -27,4 +27,5 @@ def in_quanta(weights: Floats, least: int = -(2**31)) -> Ids:
 
 def are_whole(values: Floats) -> bool:
     """Whether all their sums are whole numbers, and exact. This is a check of the input."""
-    return bool((values == np.rint(values)).all() and values.sum() < 2**53)
+    is_exact = float(values.max(initial=0)) * values.size < 2**53
+    return is_exact and bool((values == np.rint(values)).all())

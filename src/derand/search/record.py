@@ -20,7 +20,8 @@ def meets(value: float, bound: float | None, *, is_whole: bool, maximizes: bool)
 
 
 def gap_in_words(value: float, bound: float) -> str:
-    return f"gap {100 * abs(value - bound) / max(abs(value), abs(bound)):.2g} %"
+    percent = 100 * (abs(value - bound) / max(abs(value), abs(bound)))
+    return f"gap {float(f'{percent:.2g}'):g} %"
 
 
 def bound_in_words(relation: str, value: float, bound: float | None, is_optimal: bool) -> str:

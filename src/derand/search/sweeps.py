@@ -44,6 +44,9 @@ _TASKS_PER_GRAIN = 4
 #: To split rows into shorter pieces than this adds more steps than it saves span.
 _SHORTEST_TASK = 128
 
+#: Starting a step takes as long as so many entries, so a sweep of tiny steps counts at least that.
+_LEAST_STEP_WORK = 32
+
 #: Where most vertices only glance at a number, a task takes as many as if each had so many entries.
 _GLANCE = 4
 
@@ -157,6 +160,7 @@ def _sweep_on(scheduler: int, board: int, ledger: int, _: int, data: Any) -> int
     plan, totals = shared[0], integers_at(ledger, LEDGER_SIZE)
     last_work = totals[WORK] + SLICE
     while plan.sweeps[0] < end and totals[WORK] < last_work:
+        least_work = totals[WORK] + _LEAST_STEP_WORK * plan.steps.size
         temperature = final_temperature + cooling * (end - 1 - plan.sweeps[0])
         for step in range(plan.steps.size - 1):
             first, tasks = plan.steps[step], plan.steps[step + 1] - plan.steps[step]
@@ -173,7 +177,7 @@ def _sweep_on(scheduler: int, board: int, ledger: int, _: int, data: Any) -> int
                 ):
                     return 1
         plan.sweeps[0] += 1
-        totals[WORK] += 1  # even a sweep over nothing must end a slice in time
+        totals[WORK] = max(totals[WORK], least_work)
     return 0
 
 

@@ -17,7 +17,7 @@ from derand.parallel.search import first_at_least
 from derand.parallel.sort import group_by_key
 from derand.parallel.typing import Array, Ids, Offsets
 from derand.search.chance import key_of
-from derand.search.driver import Search
+from derand.search.driver import SLICE, Search
 from derand.search.record import Record
 from derand.search.sweeps import light_vertices, task_length
 
@@ -54,9 +54,14 @@ def _grow(start: int, least: int, key: int, noise: int, graph: Csr, cells: Ids) 
             if merit > best:
                 pick, best = vertex, merit
         lo, hi, kept = graph.indptr[pick], graph.indptr[pick + 1], size
-        work += (end - size) * (1 + bit_length(hi - lo))
+        searching = (end - size) * bit_length(hi - lo)
+        is_sparse = searching < hi - lo
+        work += end - size + min(searching, hi - lo)
         for at in range(size, end):
-            lo = first_at_least(graph.indices, lo, hi, cells[at])
+            if is_sparse:
+                lo = first_at_least(graph.indices, lo, hi, cells[at])
+            while lo < hi and column(graph, lo) < cells[at]:
+                lo += 1
             cells[kept] = cells[at]
             kept += lo < hi and column(graph, lo) == cells[at]
         for at in range(kept, size, -1):
@@ -102,8 +107,11 @@ def find_cliques(graph: Csr, record: Record[Ids], seed: int) -> Search:
         sizes=np.zeros(_TASKS, np.int64),
         lists=np.empty((meter.threads, most + CELLS_PER_LINE), np.int32),
     )
+    tasks = 1  # in a dense graph one start is dear, so the slices widen only while they are short
     while hunt.taken[0] * _TASKS < _ROUNDS * starts.size:
-        _hunt(_TASKS, 1, hunt, int(record.bound or 0), key_of(seed, "clique"), task_length())
+        before = meter.work
+        _hunt(tasks, 1, hunt, int(record.bound or 0), key_of(seed, "clique"), task_length())
+        tasks = min(tasks << (meter.work - before < SLICE + graph.n), _TASKS)
         task = int(hunt.sizes.argmax())
         record.prove(int(hunt.sizes[task]), np.sort(hunt.found[task, : hunt.sizes[task]]))
         yield None
