@@ -6,7 +6,6 @@ small input, whose steps are single tasks, runs as fast as a sequential loop.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from itertools import count
 from typing import Any, NamedTuple
@@ -41,8 +40,6 @@ _LEAST_PARALLEL_GRAINS = 32
 #: A sweep has many steps, so its tasks are this part of a grain.
 _TASKS_PER_GRAIN = 4
 
-#: To split rows into shorter pieces than this adds more steps than it saves span.
-_SHORTEST_TASK = 128
 
 #: Starting a step takes as long as so many entries, so a sweep of tiny steps counts at least that.
 _LEAST_STEP_WORK = 32
@@ -101,17 +98,6 @@ def is_large(graph: Csr) -> bool:
 
 def task_length() -> int:
     return blocks_in(current_meter().grain, _TASKS_PER_GRAIN)
-
-
-@contextmanager
-def finer_tasks() -> Iterator[None]:
-    """For a sweep that is made of ordinary kernels."""
-    meter = current_meter()
-    usual, meter.grain = meter.grain, max(task_length(), min(meter.grain, _SHORTEST_TASK))
-    try:
-        yield
-    finally:
-        meter.grain = usual
 
 
 def light_vertices(graph: Csr) -> Ids:

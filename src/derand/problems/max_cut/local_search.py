@@ -19,7 +19,6 @@ from derand.parallel.typing import Floats, Ids, Mask
 from derand.problems.coloring.greedy import greedy_coloring
 from derand.problems.coloring.solver import color_from_lists
 from derand.rounding.classes import classes_of
-from derand.search.sweeps import finer_tasks
 
 MOST_SWEEPS = 32
 
@@ -45,7 +44,6 @@ def schedule_of(graph: Csr, options: Options) -> Ids:
 
 
 @phase("local search")
-@finer_tasks()
 def improve_cut(graph: Csr, side: Mask, colors: Ids) -> None:
     """Vertices that get none of the first log² n colours, within greedy's budget, stay put."""
     size = graph.n + graph.nnz
