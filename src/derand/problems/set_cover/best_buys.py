@@ -16,12 +16,7 @@ from derand.parallel.scan import scan
 from derand.parallel.sort import largest_first
 from derand.parallel.typing import Floats, Ids, Offsets
 from derand.problems.set_cover.covering import Covering, Offer, cost_of
-
-
-@row_kernel()
-def _count_holders(piece: Piece, tally: Floats, members: Csr, holders: Ids) -> None:
-    for entry in entries(piece):
-        atomic_add(holders, column(members, entry), 1)
+from derand.problems.set_cover.pruning import add_holder
 
 
 @row_kernel(tallies=1)
@@ -51,7 +46,7 @@ def best_buys(covering: Covering, sizes: Ids, chosen: Ids, share: float) -> Ids:
     and of their `sizes`. All of them together must do so."""
     members, holders, ratings = covering.members, zeros(sizes.size, np.int32), np.empty(chosen.size)
     rows = members.rows(chosen)
-    _count_holders(rows, members, holders)
+    add_holder(rows, members, 1, holders)
     _rate(rows, covering.offer, holders, ratings)
     chosen = take(chosen, largest_first(ratings, arange(chosen.size)))
     firsts = full(sizes.size, chosen.size, np.int32)

@@ -41,7 +41,7 @@ def _count_to_two(piece: Piece, tally: Floats, sets: Csr, holders: Array) -> Non
 
 
 @row_kernel()
-def _add_holder(piece: Piece, tally: Floats, sets: Csr, change: int, holders: Ids) -> None:
+def add_holder(piece: Piece, tally: Floats, sets: Csr, change: int, holders: Ids) -> None:
     for entry in entries(piece):
         atomic_add(holders, column(sets, entry), change)
 
@@ -130,7 +130,7 @@ def _drop_in_rounds(sets: Csr, ids: Ids, holders: Ids, is_open: Mask, chosen: Ma
         _find_best(sets.rows(), sets, first_rank, best, is_best)
         dropped = pack(between(is_best, False, False))
         put_all(chosen, take(ids, dropped), False)
-        _add_holder(sets.rows(dropped), sets, -1, holders)
+        add_holder(sets.rows(dropped), sets, -1, holders)
         doubtful = _settle_needed(sets, pack(is_best), holders, is_open)
         ids, sets = take(ids, doubtful), select_columns(sets, doubtful, is_open)
     return Extract(ids, sets)
@@ -146,7 +146,7 @@ def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) ->
     if not ids.size:
         return
     sets, holders = select_columns(members, ids, is_open), np.zeros(elements, np.int32)
-    _add_holder(sets.rows(), sets, 1, holders)
+    add_holder(sets.rows(), sets, 1, holders)
     for bits in _WORTH_BITS:
         order = _worthiest_first(members, ids, worths, bits)
         sets, ids = take_rows(sets, order), take(ids, order)

@@ -7,14 +7,14 @@ best so far, up where a running mean of the overpaid sets leaves an element unco
 
 import numpy as np
 
-from derand.graphs.csr import Csr, column
+from derand.graphs.csr import column
 from derand.parallel.arrays import copy, zeros
-from derand.parallel.intrinsics import atomic_add
 from derand.parallel.kernels import item_kernel
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import pack, total
 from derand.parallel.typing import Floats, Ids, Mask
 from derand.problems.set_cover.covering import Covering, Offer, cost_of
+from derand.problems.set_cover.pruning import add_holder
 
 #: The weight of the newest iteration in the running mean.
 _NEWEST = 0.1
@@ -34,12 +34,6 @@ def _find_excess(
     if piece.last:
         excess[piece.row] = max(tally[0] - cost_of(offer.costs, piece.row), 0.0)
         is_overpaid[piece.row] = excess[piece.row] > 0
-
-
-@row_kernel()
-def _count_cover(piece: Piece, tally: Floats, members: Csr, counts: Ids) -> None:
-    for entry in entries(piece):
-        atomic_add(counts, column(members, entry), 1)
 
 
 @item_kernel
@@ -76,7 +70,7 @@ class Volume:
         members, trial = covering.members, self._trial
         excess, is_overpaid = np.empty(members.n), np.empty(members.n, np.bool_)
         _find_excess(members.rows(), covering.offer, trial, excess, is_overpaid)
-        _count_cover(members.rows(pack(is_overpaid)), members, self._counts)
+        add_holder(members.rows(pack(is_overpaid)), members, 1, self._counts)
         if (bound := total(trial) - total(excess)) > self._bound:
             if self._bound > -np.inf:
                 self._share, self._idle = min(_GROWTH * self._share, _MOST_SHARE), 0
