@@ -24,10 +24,9 @@ _LEAST_EDGES = 2000
 
 
 def _converted(graph: Any) -> api.Graph:
-    """An undirected graph has each edge in both rows already."""
+    """An undirected graph has each edge in both rows already, so transposing sorts them."""
     labels, indptr, indices = networkx_pattern(graph)
-    matrix = as_truths(Csr(indptr, indices), labels.size)
-    matrix.sort_indices()
+    matrix = as_truths(Csr(indptr, indices), labels.size).tocsc()
     return graph_of(Adjacency(adjacency_of(api.Graph(matrix)).pattern, labels))
 
 
