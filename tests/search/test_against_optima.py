@@ -7,11 +7,13 @@ import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from zoo import SIGNED, grains, graphs, random_sets, seeds, solve_on_all_threads
+from zoo import SIGNED, as_csr, grains, graphs, random_sets, seeds, solve_on_all_threads
 
 import derand
 from derand import generators
-from derand.parallel.meter import task_size
+from derand.graphs.powers import at_once, power
+from derand.parallel.meter import metered, task_size
+from derand.search.driver import UNIT_BASE
 
 EFFORT = 0.5
 
@@ -159,3 +161,30 @@ def test_a_star_at_distance_2_is_proved_without_its_square():
     result.verify()
     assert result.optimal
     assert result.stats.work < 100 * 10**5
+
+
+def test_a_distant_set_is_proved_without_its_square():
+    result = derand.maximal_independent_set(generators.star(10**5), distance=2, effort=np.inf)
+    result.verify()
+    assert result.optimal
+    assert result.stats.work < 100 * 10**5
+
+
+@pytest.mark.parametrize("solve", [derand.color, derand.maximal_independent_set])
+def test_the_conflicts_are_listed_only_if_the_effort_covers_them(solve):
+    graph = generators.random(5000, 100_000)
+    plain, result = solve(graph, distance=2), solve(graph, distance=2, effort=1)
+    result.verify()
+    assert result.stats.work - plain.stats.work < UNIT_BASE
+
+
+@given(graphs(), grains, st.integers(1, 4))
+def test_powers_of_a_graph(graph, grain, distance):
+    hops = sp.csgraph.shortest_path(graph.to_scipy())
+    with task_size(grain), metered():
+        near = at_once(power(as_csr(graph.to_scipy()), distance))
+    expected = as_csr((hops > 0) & (hops <= distance))
+    assert (near.indptr.tolist(), near.indices.tolist()) == (
+        expected.indptr.tolist(),
+        expected.indices.tolist(),
+    )

@@ -22,6 +22,11 @@ def graph():
     return generators.random(2000, 20_000)
 
 
+@cache
+def sparse_graph():
+    return generators.random(2000, 4000)
+
+
 def sets():
     return graph().to_scipy() + sp.eye_array(graph().n)
 
@@ -40,6 +45,11 @@ def weighted_set(g, **options):
 SEARCHES = {
     "set": (derand.maximal_independent_set, graph, lambda r: -r.weight),
     "weighted set": (weighted_set, graph, lambda r: -r.weight),
+    "distant set": (
+        partial(derand.maximal_independent_set, distance=2),
+        sparse_graph,
+        lambda r: -r.weight,
+    ),
     "matching": (derand.maximal_matching, graph, lambda r: -len(r.edges)),
     "colouring": (derand.color, graph, lambda r: r.num_colors),
     "columns": (derand.color_columns, sets, lambda r: r.num_colors),
@@ -146,6 +156,8 @@ def _with_a_stranger(clique):
         ("set", "cliques", _merge_two),
         ("set", "cliques", lambda cliques: np.append(-1, cliques[1:])),
         ("set", "cliques", lambda _: None),
+        ("distant set", "cliques", _merge_two),
+        ("distant set", "cliques", np.zeros_like),
         ("weighted set", "upper_bound", lambda bound: bound - 0.01),
         ("colouring", "clique", _with_a_stranger),
         ("colouring", "lower_bound", lambda bound: bound + 1),
@@ -193,6 +205,11 @@ def test_the_plot_shows_answer_and_bound(tmp_path):
     result = derand.maximal_independent_set(graph(), effort=2)
     answer, bound = result.plot(tmp_path / "plot.png").axes[-1].lines
     assert (answer.get_ydata()[-1], bound.get_ydata()[-1]) == (result.weight, result.upper_bound)
+
+
+def test_a_sum_that_overflows_has_no_gap():
+    result = derand.maximal_independent_set(graph(), weights=1e308, effort=0.1)
+    assert result.summary().endswith("(gap unknown)")
 
 
 def test_the_table_of_thresholds():

@@ -14,6 +14,9 @@ _SAFE_EXPONENT = 64
 
 _LARGEST_EXPONENT = 1023
 
+#: The bits of a float that lie below its exponent.
+FRACTION_BITS = 52
+
 
 def scale_for(values: Floats) -> float:
     """A power of two, so that multiplying by it is exact."""

@@ -105,10 +105,27 @@ def advance(block: Block, waves: Waves, act: Any, state: Any) -> int:
         lo, hi = 0, _turn_in_kernel(waves)
 
 
-def run_waves(kernel: Callable[..., None], items: Ids, cells: Ids, most: int, state: Any) -> None:
+def _sort_single_cells(waves: Waves, cells: int) -> None:
+    """Each thread then keeps to its own part of a mesh, and to its own cache lines."""
+    side = waves.number[0] & 1
+    if waves.cursors[side] & (1 << waves.count_bits) - 1 == cells > waves.task_size:
+        waves.items[side, :cells].sort()
+        current_meter().charge_sequential(cells)
+
+
+def run_waves(
+    kernel: Callable[..., None],
+    items: Ids,
+    cells: Ids,
+    most: int,
+    state: Any,
+    *,
+    sorts: bool = False,
+) -> None:
     """Start with these jobs, none of them empty, and go on until a wave posts nothing.
 
     The body of `kernel(block, waves, state)` is `advance`. No wave has over `most` jobs.
+    If it `sorts`, one thread puts in order each wave whose jobs have a single cell.
     """
     waves = Waves(
         items=np.empty((2, most), np.int32),
@@ -122,4 +139,6 @@ def run_waves(kernel: Callable[..., None], items: Ids, cells: Ids, most: int, st
     copy_into(scan(cells), waves.starts[0], 0)
     waves.cursors[0] = (waves.starts[0, items.size] << waves.count_bits) + items.size
     while count := int(_turn(waves)):
+        if sorts:
+            _sort_single_cells(waves, count)
         kernel(count, waves.task_size, waves, state)

@@ -13,10 +13,14 @@ from typing import Any
 from derand.interrupts import stoppable
 from derand.parallel.meter import Meter, current_meter, phase
 from derand.parallel.numba_internals import while_compiling
+from derand.parallel.scheduler import SPAN, WORK
 from derand.search.record import Record
 
 #: It yields `None`, or the work that it cannot avoid before its next checkpoint if that is much.
 Search = Iterator[int | None]
+
+#: For each checkpoint, the work that an effort must exceed to get past it.
+Checkpoints = Iterator[int]
 
 #: A unit of effort is the input's size and this much more, so that small inputs get a real search.
 UNIT_BASE = 1 << 20
@@ -50,15 +54,19 @@ class Limits:
         return while_compiling(self.pause_clock, self.resume_clock)
 
 
-def in_turns(*shares: tuple[Search, float]) -> Search:
-    """Several searches as one, each with its share of the work. Their first slices run at once."""
+def in_turns(*shares: tuple[Search, float], width: int = 1) -> Search:
+    """Several searches as one, each with its share of the work. Their first slices run at once.
+
+    A slice that could not keep `width` cores busy counts as if it had.
+    """
     meter, spent = current_meter(), dict.fromkeys(shares, 0.0)
     while spent:
         entry = min(spent, key=spent.__getitem__)
-        before = meter.work
+        before = meter.ledger.copy()
         try:
             next(entry[0])
-            spent[entry] += max(meter.work - before, 1) / entry[1]
+            cost = (meter.ledger - before).tolist()
+            spent[entry] += max(cost[WORK], width * cost[SPAN], 1) / entry[1]
         except StopIteration:
             del spent[entry]
         if all(spent.values()):
@@ -82,16 +90,26 @@ def _note(meter: Meter, record: Record[Any], spent: int) -> None:
         meter.progress(f"search at {record.value:,.7g}{bound}", meter.work)
 
 
-def run_search(search: Search, record: Record[Any], size: int, limits: Limits) -> None:
+def checkpoints(search: Search) -> Checkpoints:
+    """It counts only what the search itself does, so several can be merged, each with the whole
+    effort."""
+    meter, spent = current_meter(), 0
+    resumed = meter.work
+    for price in chain(search, [None]):
+        spent += meter.work - resumed
+        yield spent + (price or 0)
+        resumed = meter.work
+
+
+def run_search(course: Checkpoints, record: Record[Any], size: int, limits: Limits) -> None:
     """`size` counts the input's rows and entries. The first slice always runs: it has the bound."""
     meter, unit = current_meter(), size + UNIT_BASE
     start, passed, needed = meter.work, 0, 0
     _note(meter, record, 0)
     with stoppable() as stop, phase("search"):
-        for price in chain(search, [None]):
+        for asked in course:
             _note(meter, record, meter.work - start)
-            # To get past this checkpoint, an effort must allow more than `needed`.
-            passed, needed = needed, max(meter.work - start + (price or 0), needed + 1)
+            passed, needed = needed, max(asked, needed + 1)
             is_over = record.is_optimal or needed >= limits.effort * unit
             if is_over or stop.is_set() or limits.is_late():
                 break

@@ -21,6 +21,8 @@ def meets(value: float, bound: float | None, *, is_whole: bool, maximizes: bool)
 
 def gap_in_words(value: float, bound: float) -> str:
     percent = 100 * (abs(value - bound) / max(abs(value), abs(bound)))
+    if math.isnan(percent):  # a sum has overflowed
+        return "gap unknown"
     return f"gap {float(f'{percent:.2g}'):g} %"
 
 

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from derand.errors import VerificationError
 from derand.verify.common import Array, agrees, as_mask, name, one_for_each, refuse_any, unit_for
+from derand.verify.distances import hops_from, with_diagonal
 
 
 def _whole_numbers(certificate: Array | None, what: str) -> Array:
@@ -17,41 +18,55 @@ def _whole_numbers(certificate: Array | None, what: str) -> Array:
     return np.clip(certificate, -2, 2**62).astype(np.int64)
 
 
-def within_distance(graph: Any, distance: int) -> Any:
-    """The graph that joins vertices at most so far apart."""
-    if distance == 1:
-        return graph
-    near = step = sp.csr_array(graph + sp.eye_array(graph.shape[0]), dtype=bool)
+def _near(graph: Any, sources: Array, distance: int) -> Any:
+    """For each of `sources`, a row of the vertices at most so far from it, itself included."""
+    step = with_diagonal(graph)
+    near = step[sources]
     for _ in range(distance - 1):
         near, known = near @ step, near.nnz
         if near.nnz == known:
             break
-    return sp.csr_array(sp.triu(near, 1) + sp.tril(near, -1))
+    return near
 
 
-def verify_clique_cover(
-    graph: Any,
-    cliques: Array | None,
-    bound: float,
-    required: Array,
-    weights: Array,
-    labels: Array | None,
-) -> None:
-    """No independent set that holds the vertices `required` weighs more than `bound`."""
+def _are_stars(graph: Any, cliques: Array) -> Array:
+    """For each vertex, whether all of its clique are at or next to the vertex of that number."""
+    vertices, neighbors = with_diagonal(graph).nonzero()
+    is_near = np.zeros(cliques.size, bool)
+    is_near[vertices[cliques[vertices] == neighbors]] = True
+    return ~np.isin(cliques, cliques[~is_near])
+
+
+def checked_cliques(
+    graph: Any, distance: int, cliques: Array | None, required: Array, labels: Array | None
+) -> Array:
+    """Each vertex's clique, in which all are within `distance`; or -1 near one that is required."""
     n, cliques = graph.shape[0], _whole_numbers(cliques, "cliques")
     one_for_each(cliques, n, "clique numbers")
-    is_covered, may_be_left = cliques >= 0, np.zeros(n, bool)
-    may_be_left[graph[required].indices] = True
-    refuse_any(~is_covered & ~may_be_left, lambda v: f"vertex {name(labels, v)} is in no clique")
-    _, numbers, sizes = np.unique(cliques, return_inverse=True, return_counts=True)
-    tails = np.repeat(np.arange(n, dtype=np.int32), np.diff(graph.indptr))
-    inside = np.bincount(tails[numbers[tails] == numbers[graph.indices]], minlength=n)
-    refuse_any(
-        is_covered & (inside != sizes[numbers] - 1),
-        lambda v: f"vertex {name(labels, v)} is not next to all others of its clique",
+    is_covered = cliques >= 0
+    if not is_covered.all():
+        hops = hops_from(graph, required)
+        is_lost = ~is_covered & ((hops == 0) | (hops > distance))
+        refuse_any(is_lost, lambda v: f"vertex {name(labels, v)} is in no clique")
+    # A star needs no look at its pairs, of which there may be far too many.
+    doubted = np.flatnonzero(
+        is_covered & ~_are_stars(graph, cliques) if distance > 1 else is_covered
     )
+    _, numbers, sizes = np.unique(cliques, return_inverse=True, return_counts=True)
+    rows, others = _near(graph, doubted, distance).nonzero()
+    inside = np.bincount(rows[numbers[doubted[rows]] == numbers[others]], minlength=doubted.size)
+    for vertex in doubted[inside != sizes[numbers[doubted]]][:1].tolist():
+        message = f"vertex {name(labels, vertex)} is not next to all others of its clique"
+        raise VerificationError(message, vertex)
+    return cliques
+
+
+def verify_clique_cover(cliques: Array, bound: float, weights: Array) -> None:
+    """An independent set weighs no more than the heaviest vertices of all `checked_cliques`."""
+    n, is_covered = cliques.size, cliques >= 0
+    found, numbers = np.unique(cliques, return_inverse=True)
     weights = weights if weights.size else np.ones(n)
-    unit, heaviest = unit_for(weights), np.zeros(sizes.size)
+    unit, heaviest = unit_for(weights), np.zeros(found.size)
     np.maximum.at(heaviest, numbers[is_covered], weights[is_covered] / unit)
     agrees(bound, heaviest.sum(), heaviest.sum(), "the upper bound", unit)
 

@@ -23,6 +23,13 @@ def _search(graph: Any, sources: Array, **options: Any) -> Any:
     return dijkstra(graph, indices=sources, min_only=True, **options)
 
 
+def hops_from(graph: Any, sources: Array) -> Array:
+    """Each vertex's distance from the nearest of `sources`."""
+    return (
+        _search(with_diagonal(graph), sources) if sources.size else np.full(graph.shape[0], np.inf)
+    )
+
+
 def _refuse_pair(u: Array, v: Array, bad: Array, labels: Array | None, problem: str) -> None:
     if bad.any():
         pair = tuple(sorted((int(u[bad.argmax()]), int(v[bad.argmax()]))))

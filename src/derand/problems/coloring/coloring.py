@@ -73,7 +73,7 @@ def color(
     options = Options(**keywords)
     distance = checked_distance(distance, LARGEST_DISTANCE)
     graph = options.prepare(any_weights, g)
-    rules = Rules(distance, checked_fixed(fixed, graph), bool(balance))
+    rules = Rules(distance, checked_fixed(fixed, graph), bool(balance), options.searches)
     with options.solving() as meter:
         found = follow(ROUTES, adjacency_of(graph), rules, options)
     return Coloring(

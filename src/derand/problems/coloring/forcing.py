@@ -62,6 +62,6 @@ def forced_colors(graph: Csr, clique: Ids) -> Ids:
     """A proper colouring of some of the vertices."""
     state = _State(graph, clique.size, full(graph.n, UNCOLORED, np.int32), zeros(graph.n, np.int64))
     state.colors[clique] = np.arange(clique.size)
-    run_waves(_spread, clique, full(clique.size, 1, np.int32), graph.n, state)
+    run_waves(_spread, clique, full(clique.size, 1, np.int32), graph.n, state, sorts=True)
     _drop_clash(graph.n, state)
     return state.colors

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.errors import InputError, warn
 from derand.framework.options import Options
 from derand.graphs.csr import Csr, degrees
 from derand.graphs.palettes import UNCOLORED
@@ -19,18 +18,23 @@ from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import largest_magnitude, pack, total, where_equal
 from derand.parallel.sort import group_by_key
-from derand.parallel.typing import MAX_ID, Floats, Ids
+from derand.parallel.typing import MAX_ID, Ids
 from derand.problems.coloring.clique import find_cliques
 from derand.problems.coloring.fixed import Fixed
 from derand.problems.coloring.forcing import LARGEST_CLIQUE, forced_colors
 from derand.problems.coloring.impasse import Impasse
 from derand.problems.coloring.recoloring import recolor, two_coloring
 from derand.search.chance import key_of
+from derand.search.conflicts import once_built
 from derand.search.driver import Search, in_turns
 from derand.search.record import Record
+from derand.search.sweeps import is_large
 
 #: Shares of the work, beside the 1 of taking colours away.
 _CLIQUE_SHARE, _RECOLORING_SHARE = 1 / 6, 1 / 4
+
+#: In a large graph they are shares of the time on this many cores, which a small core leaves idle.
+_CORES = 32
 
 #: Recolouring ends after so many tries in a row without a gain.
 _PATIENCE = 24
@@ -48,22 +52,23 @@ class Colored(NamedTuple):
     clique: Ids | None = None
 
 
-def _count_colors(colors: Ids) -> int:
+def count_colors(colors: Ids) -> int:
     return group_by_key(colors, int(largest_magnitude(colors)) + 1).keys.size
 
 
 class _Task:
     def __init__(self, graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> None:
         self.graph, self.fixed, self.record, self.seed = graph, fixed, record, seed
-        self.free = where_equal(fixed.spread_over(graph.n), UNCOLORED)
+        self.given = fixed.spread_over(graph.n)
+        self.free = where_equal(self.given, UNCOLORED)
 
     def palette_of(self, colors: Ids) -> int:
         return int(largest_magnitude(take(colors, self.free))) + 1
 
     def offer(self, turns: Ids) -> Ids:
         """The first fit in this order of the free vertices."""
-        colors = recolor(self.graph, self.free, turns, self.fixed.spread_over(self.graph.n))
-        self.record.offer(colors, _count_colors(colors))
+        colors = recolor(self.graph, self.free, turns, copy(self.given))
+        self.record.offer(colors, count_colors(colors))
         return colors
 
 
@@ -88,7 +93,7 @@ def _peel(task: _Task, least: int) -> tuple[Subgraph, Ids]:
     """Take away free vertices with under `least` neighbours, who will always find a colour below
     that. Returns the core, and for each other vertex the round that took it, from 1."""
     core, rounds = Subgraph(task.graph, arange(task.graph.n)), full(task.graph.n, 0, np.int32)
-    is_fixed = between(task.fixed.spread_over(task.graph.n), 0, MAX_ID)
+    is_fixed = between(task.given, 0, MAX_ID)
     for number in count(1):
         sizes = degrees(core.graph)
         put_all(sizes, pack(take(is_fixed, core.ids)), MAX_ID)
@@ -114,7 +119,7 @@ def _narrow_core(task: _Task, colors: Ids) -> Search:
     core, rounds = _peel(task, floor)
     turns = np.empty_like(colors)
     _write_turn(turns.size, rounds, int(largest_magnitude(rounds)), palette, colors, turns)
-    free = where_equal(take(task.fixed.spread_over(colors.size), core.ids), UNCOLORED)
+    free = where_equal(take(task.given, core.ids), UNCOLORED)
     impasse = Impasse(
         core.graph, take(colors, core.ids), free, palette, key_of(task.seed, "colours")
     )
@@ -172,49 +177,42 @@ def _search_graph(graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> S
         (cliques, _CLIQUE_SHARE),
         (_take_colors_away(task), 1),
         (_recolor_again(task), _RECOLORING_SHARE),
+        width=_CORES if is_large(graph) else 1,
     )
 
 
-@item_kernel
-def _square(net: int, sizes: Ids, out: Floats) -> None:
-    out[net] = float(sizes[net]) * sizes[net]
-
-
-def _search_nets(
-    nets_of: Csr, members: Csr, fixed: Fixed, record: Record[Ids], seed: int
-) -> Search:
+def search_nets(nets_of: Csr, members: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> Search:
     """The longest net is a clique. Beyond that the search needs the conflicts as a graph."""
-    sizes, pairs = degrees(members), np.empty(members.n)
+    sizes = degrees(members)
     for net in where_equal(sizes, int(largest_magnitude(sizes)))[:1]:
         record.prove(int(sizes[net]), np.sort(members.indices[members.indptr[net] :][: sizes[net]]))
-    _square(members.n, sizes, pairs)
-    yield int(total(pairs))
-    try:
-        graph = sharing_a_net(nets_of, members)
-    except InputError:
-        warn("the search ends early, since the graph of all conflicts does not fit into memory")
-        return
-    yield from _search_graph(graph, fixed, record, seed)
+    search = partial(_search_graph, fixed=fixed, record=record, seed=seed)
+    yield from once_built(sharing_a_net(nets_of, members), search)
 
 
-def _improve(
+def record_of(colors: Ids) -> Record[Ids]:
+    record = Record(colors, count_colors(colors), maximizes=False, is_whole=True)
+    record.prove(min(colors.size, 1), arange(min(colors.size, 1)))
+    return record
+
+
+def improve(
     search: Callable[[Record[Ids]], Search], colors: Ids, size: int, options: Options
 ) -> Colored:
     if not options.searches:
         return Colored(colors)
-    record = Record(colors, _count_colors(colors), maximizes=False, is_whole=True)
-    record.prove(min(colors.size, 1), arange(min(colors.size, 1)))
+    record = record_of(colors)
     options.search(search(record), record, size)
     return Colored(record.answer, record.bound, record.certificate)
 
 
 def improve_coloring(graph: Csr, fixed: Fixed, colors: Ids, options: Options) -> Colored:
     search = partial(_search_graph, graph, fixed, seed=options.seed)
-    return _improve(search, colors, graph.n + graph.nnz, options)
+    return improve(search, colors, graph.n + graph.nnz, options)
 
 
 def improve_net_coloring(
     nets_of: Csr, members: Csr, fixed: Fixed, colors: Ids, options: Options
 ) -> Colored:
-    search = partial(_search_nets, nets_of, members, fixed, seed=options.seed)
-    return _improve(search, colors, nets_of.n + nets_of.nnz, options)
+    search = partial(search_nets, nets_of, members, fixed, seed=options.seed)
+    return improve(search, colors, nets_of.n + nets_of.nnz, options)

@@ -9,7 +9,7 @@ from derand.framework.routes import Route, always
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, closed_neighborhoods, edgeless
 from derand.graphs.palettes import ANY_COLOR, UNCOLORED
-from derand.graphs.powers import sharing_a_net
+from derand.graphs.powers import at_once, sharing_a_net
 from derand.graphs.subgraphs import induced
 from derand.greedy.budget import Budget
 from derand.parallel.arrays import full, put, take
@@ -72,7 +72,7 @@ def color_by_nets(nets_of: Csr, members: Csr, fixed: Fixed, options: Options) ->
     if options.method == "auto":
         colors = greedy_net_coloring(nets_of, members, *fixed, options.seed)
     else:
-        colors = color_around(sharing_a_net(nets_of, members), fixed, options)
+        colors = color_around(at_once(sharing_a_net(nets_of, members)), fixed, options)
     return improve_net_coloring(nets_of, members, fixed, colors, options)
 
 
@@ -80,16 +80,15 @@ class Rules(NamedTuple):
     distance: int
     fixed: Fixed
     balance: bool
+    searches: bool
 
 
 def _plainly(graph: Adjacency, rules: Rules, options: Options) -> Colored:
-    if options.searches:
-        return _at_distance_1(graph, rules, options)
     return Colored(color_from_lists(graph, ANY_COLOR, options))
 
 
 def _at_distance_1(graph: Adjacency, rules: Rules, options: Options) -> Colored:
-    rows, (_, fixed, balance) = graph.pattern, rules
+    rows, (_, fixed, balance, _) = graph.pattern, rules
     if fixed.ids.size:
         fixed.refuse_clashes(rows, graph.labels, by_nets=False)
     found = improve_coloring(rows, fixed, color_around(rows, fixed, options), options)
@@ -100,7 +99,7 @@ def _at_distance_1(graph: Adjacency, rules: Rules, options: Options) -> Colored:
 
 def _at_distance_2(graph: Adjacency, rules: Rules, options: Options) -> Colored:
     """Two vertices are within distance 2 exactly if their closed neighbourhoods meet."""
-    nets, (_, fixed, balance) = closed_neighborhoods(graph.pattern), rules
+    nets, (_, fixed, balance, _) = closed_neighborhoods(graph.pattern), rules
     if fixed.ids.size:
         fixed.refuse_clashes(nets, graph.labels, by_nets=True)
     found = color_by_nets(nets, nets, fixed, options)
@@ -113,5 +112,6 @@ ROUTES: list[Route[Rules, Colored]] = [
     Route("distance", lambda rules: rules.distance == 2, _at_distance_2, _at_distance_2),
     Route("fixed", lambda rules: rules.fixed.ids.size, _at_distance_1, _at_distance_1),
     Route("balance", lambda rules: rules.balance, _at_distance_1, _at_distance_1),
+    Route("a search", lambda rules: rules.searches, _at_distance_1, _at_distance_1),
     Route("", always, _plainly, _plainly, on_cluster=True),
 ]

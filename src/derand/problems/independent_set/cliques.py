@@ -10,7 +10,7 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column, degree, degrees, row_entries
 from derand.greedy.hashing import hash_below
-from derand.parallel.arrays import arange, between, copy, full, take, zeros
+from derand.parallel.arrays import arange, copy, full, put_all, take, zeros
 from derand.parallel.board import CELLS_PER_LINE
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_add, atomic_min, bit_length, float_bits
@@ -129,13 +129,20 @@ def _negate(i: int, values: Offsets) -> None:
     values[i] = -values[i]
 
 
-def _bound(state: _State) -> float:
-    if not state.weights.size:
-        return total(between(state.sizes, 1, MAX_ID))
-    heaviest = zeros(state.sizes.size, np.int64)
-    _raise_heaviest(heaviest.size, state.cliques, state.weights, heaviest)
-    _negate(heaviest.size, heaviest)
-    return total(heaviest.view(np.float64))
+def heaviest_in_each(cliques: Ids, count: int, weights: Floats) -> Floats:
+    heaviest = zeros(count, np.int64)
+    _raise_heaviest(cliques.size, cliques, weights, heaviest)
+    _negate(count, heaviest)
+    return heaviest.view(np.float64)
+
+
+def bound_by(cliques: Ids, count: int, weights: Floats) -> float:
+    """The numbers of the `cliques` are below `count`. No `weights` means all 1."""
+    if weights.size:
+        return total(heaviest_in_each(cliques, count, weights))
+    is_used = zeros(count, np.bool_)
+    put_all(is_used, cliques, True)
+    return total(is_used)
 
 
 def cover_by_cliques(
@@ -155,5 +162,5 @@ def cover_by_cliques(
         yield from _RULE.sweep(
             plan, state, key_of(seed, "cliques"), sweeps, _TEMPERATURE, _TEMPERATURE
         )
-        record.prove(_bound(state), copy(state.cliques))
+        record.prove(bound_by(state.cliques, n, weights), copy(state.cliques))
         yield None

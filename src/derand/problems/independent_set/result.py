@@ -11,7 +11,7 @@ from derand.parallel.scan import total
 from derand.parallel.typing import NO_FLOATS, Floats, Ids
 from derand.search.quanta import are_whole
 from derand.search.record import bound_in_words, meets
-from derand.verify.bounds import verify_clique_cover, within_distance
+from derand.verify.bounds import checked_cliques, verify_clique_cover
 from derand.verify.distances import verify_distant_set, verify_preferences
 from derand.verify.graphs import verify_independent_set
 
@@ -58,9 +58,9 @@ class IndependentSet(Result):
             wishes = self._required, self._scores
             verify_preferences(pattern_of(graph), vertices, distance, *wishes, graph.labels)
         if self.upper_bound is not None:
-            near = within_distance(pattern_of(graph), distance)
-            wanted = self._required, self._weights
-            verify_clique_cover(near, self.cliques, self.upper_bound, *wanted, graph.labels)
+            rows = pattern_of(graph)
+            cliques = checked_cliques(rows, distance, self.cliques, self._required, graph.labels)
+            verify_clique_cover(cliques, self.upper_bound, self._weights)
 
     def summary(self) -> str:
         words = f"{self.vertices.size:,} of {self.graph.n:,} vertices"

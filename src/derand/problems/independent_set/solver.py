@@ -8,7 +8,7 @@ from derand.framework.options import Options
 from derand.framework.routes import Route, always, follow
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, closed_neighborhoods, degree, degrees, multiply
-from derand.graphs.powers import power
+from derand.graphs.powers import at_once, power
 from derand.greedy.budget import Budget
 from derand.greedy.hashing import shuffled_runs
 from derand.greedy.reservations import NET_STEPS, greedy_packing
@@ -116,7 +116,7 @@ def _by_searches(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
 
 
 def _in_the_power(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
-    near = Adjacency(power(graph.pattern, min(wishes.distance, max(graph.n, 1))))
+    near = Adjacency(at_once(power(graph.pattern, wishes.distance)))
     return follow(ROUTES, near, wishes._replace(distance=1), options)
 
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from derand.graphs.csr import Csr, column, from_entries, row_of_each_entry
+from derand.graphs.scaling import FRACTION_BITS
 from derand.graphs.subgraphs import Marks, keep_marked
 from derand.greedy.hashing import shuffled_runs
 from derand.parallel.arrays import full, take
@@ -26,8 +27,6 @@ from derand.problems.matching.low_degrees_first import edges_at_once, match_edge
 #: The share c, by method.
 HEAVINESS = {"auto": 1.0, "rounding": 0.5}
 
-
-_FRACTION_BITS = 52
 
 #: More than there are powers of two among the floats.
 _WEIGHT_CLASSES = 4096
@@ -83,7 +82,7 @@ def greedy_heavy_matching(graph: Csr, seed: int) -> Ids:
 def _classify(edge: int, weights: Floats, classes: Ids) -> None:
     """The smallest floats have no exponent of their own, and weights up to 0 all come last."""
     bits = max(float_bits(weights[edge]), 0)
-    power = min(bit_length(bits), _FRACTION_BITS) + (bits >> _FRACTION_BITS)
+    power = min(bit_length(bits), FRACTION_BITS) + (bits >> FRACTION_BITS)
     classes[edge] = _WEIGHT_CLASSES - 1 - power
 
 

@@ -19,11 +19,16 @@ from derand.parallel.typing import Floats, Ids, Mask
 from derand.problems.coloring.greedy import greedy_coloring
 from derand.problems.coloring.solver import color_from_lists
 from derand.rounding.classes import classes_of
+from derand.search.sweeps import is_large
 
 MOST_SWEEPS = 32
 
 #: Give up after this many sweeps in a row of nothing but ties.
 PATIENCE = 4
+
+#: In a large graph, the last colours have one mover in this many, and most of the steps. Those
+#: are the hubs, which soon settle, so they take part in only one sweep in `_RARE_PERIOD`.
+_RARE_SHARE, _RARE_PERIOD = 16, 8
 
 
 @row_kernel(tallies=1)
@@ -49,10 +54,13 @@ def improve_cut(graph: Csr, side: Mask, colors: Ids) -> None:
     size = graph.n + graph.nnz
     movers = pack(between(colors, 0, size.bit_length() ** 2))
     rows, starts = classes_of(graph, take(colors, movers), movers)
+    common = starts[: np.searchsorted(starts, movers.size - movers.size // _RARE_SHARE) + 1]
     gains, idle = np.empty(movers.size), 0
-    for _ in range(MOST_SWEEPS):
-        _move_unless_worse.sweep(rows, starts, graph, side, gains)
-        idle = 0 if total(gains) else idle + 1
+    for sweep in range(MOST_SWEEPS):
+        takes_all = idle or sweep % _RARE_PERIOD == 0 or not is_large(graph)
+        steps = starts if takes_all else common
+        _move_unless_worse.sweep(rows, steps, graph, side, gains)
+        idle = 0 if total(gains[: steps[-1]]) else idle + 1
         if idle == PATIENCE:
             break
 

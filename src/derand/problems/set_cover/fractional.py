@@ -15,6 +15,7 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column, degree, degrees, fetch_cells
 from derand.graphs.extractor import Extract, Extractor
+from derand.graphs.scaling import FRACTION_BITS
 from derand.parallel.arrays import between, concatenate, full, put_all, take
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_add, bit_length, float_bits
@@ -27,8 +28,6 @@ from derand.parallel.typing import Floats, Ids, Mask, Offsets
 from derand.problems.set_cover.covering import HIGHEST_COST, Covering
 
 _IDLE = -1
-
-_FRACTION_BITS = 52
 
 
 class _State(NamedTuple):
@@ -64,9 +63,7 @@ def _add(bag: _Bag, item: int) -> None:
 
 @item_kernel
 def _write_bonus(s: int, costs: Floats, bonus: Ids) -> None:
-    bonus[s] = (float_bits(HIGHEST_COST) >> _FRACTION_BITS) - (
-        float_bits(costs[s]) >> _FRACTION_BITS
-    )
+    bonus[s] = (float_bits(HIGHEST_COST) >> FRACTION_BITS) - (float_bits(costs[s]) >> FRACTION_BITS)
 
 
 @row_kernel()
