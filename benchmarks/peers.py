@@ -129,13 +129,14 @@ def _colpack_program() -> Path | None:
     return program
 
 
-def colpack(graph: derand.Graph) -> dict[str, tuple[float, np.ndarray]]:
-    """Seconds and colours, for `largest-first`, `threads-1` and `threads-2`."""
+def colpack(graph: derand.Graph, *, star: bool = False) -> dict[str, tuple[float, np.ndarray]]:
+    """Seconds and colours, for `largest-first`, `threads-1` and `threads-2`; or for `star`."""
     if not (program := _colpack_program()):
         return {}
     file = program.with_name("graph.mtx")
     file.write_bytes(WRITERS["mtx"](graph))
-    output = subprocess.run([program, file], check=True, capture_output=True, text=True).stdout
+    command = [program, file, "star"] if star else [program, file]
+    output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     return {
         name: (float(seconds), np.fromfile(f"{file}.{name}", np.int32))
         for name, seconds in re.findall(r"^result (\S+) (\S+)$", output, re.MULTILINE)

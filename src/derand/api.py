@@ -23,16 +23,22 @@ from derand.problems.defective_coloring.defective_coloring import (
 from derand.problems.defective_coloring.result import DefectiveColoring as DefectiveColoring
 from derand.problems.dominating_set.dominating_set import dominating_set as dominating_set
 from derand.problems.dominating_set.result import DominatingSet as DominatingSet
+from derand.problems.edge_coloring.edge_coloring import color_edges as color_edges
+from derand.problems.edge_coloring.result import EdgeColoring as EdgeColoring
 from derand.problems.fractional_set_cover.fractional_set_cover import (
     fractional_set_cover as fractional_set_cover,
 )
 from derand.problems.fractional_set_cover.result import FractionalCover as FractionalCover
+from derand.problems.hessian_coloring.hessian_coloring import color_hessian as color_hessian
+from derand.problems.hessian_coloring.result import HessianColoring as HessianColoring
 from derand.problems.hitting_set.hitting_set import hitting_set as hitting_set
 from derand.problems.hitting_set.result import HittingSet as HittingSet
 from derand.problems.independent_set.independent_set import (
     maximal_independent_set as maximal_independent_set,
 )
 from derand.problems.independent_set.result import IndependentSet as IndependentSet
+from derand.problems.jacobian_coloring.jacobian_coloring import color_jacobian as color_jacobian
+from derand.problems.jacobian_coloring.result import JacobianColoring as JacobianColoring
 from derand.problems.list_coloring.list_coloring import list_color as list_color
 from derand.problems.list_coloring.result import ListColoring as ListColoring
 from derand.problems.matching.matching import maximal_matching as maximal_matching
@@ -46,3 +52,5 @@ from derand.problems.quadratic.quadratic import round_quadratic as round_quadrat
 from derand.problems.quadratic.result import QuadraticRounding as QuadraticRounding
 from derand.problems.set_cover.result import SetCover as SetCover
 from derand.problems.set_cover.set_cover import set_cover as set_cover
+from derand.problems.vertex_cover.result import VertexCover as VertexCover
+from derand.problems.vertex_cover.vertex_cover import vertex_cover as vertex_cover

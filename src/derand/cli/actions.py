@@ -66,7 +66,9 @@ def read_input(problem: Problem, file: Path, how: Reading, status: Status) -> tu
             data, format, _ = load_set_system(source, how.format, read_options(how))
             sizes = f"{data.num_sets:,} sets, {data.num_elements:,} elements"
         else:
-            data, format, *_ = load_graph(source, how.format, read_options(how))
+            data, format, *_ = load_graph(
+                source, how.format, read_options(how), symmetric=problem.needs_symmetry
+            )
             if how.unweighted:
                 data = Graph(data, weighted=False)
             elif fault := adjacency_of(data).weight_fault:
@@ -83,11 +85,12 @@ def deliver(data: bytes, output: Path | None) -> None:
 
 
 def _columns_of(result: Result, count: int) -> list[list[Any]]:
-    """`labeled` gives a list of labels, a list of pairs, or a dict."""
+    """`labeled` gives a list of labels, a list of pairs, or a dict by label or by pair."""
     labeled = result.labeled()
-    if isinstance(labeled, dict):
-        return [list(labeled), list(labeled.values())]
-    return [labeled] if count == 1 else [[row[k] for row in labeled] for k in range(count)]
+    values = [list(labeled.values())] if isinstance(labeled, dict) else []
+    width = count - len(values)
+    keys = [list(labeled)] if width == 1 else [[row[k] for row in labeled] for k in range(width)]
+    return keys + values
 
 
 def solve(name: str, file: Path, how: Reading, solving: Solving, given: dict[str, Any]) -> None:

@@ -91,6 +91,8 @@ class Problem:
     package: str | None
     call: str
     reads_sets: bool = False
+    #: Whether a matrix file with an edge in only one direction is refused.
+    needs_symmetry: bool = False
     command: Command | None = None
     #: The keywords of calls that together reach every kernel. A function among their values is
     #: given the input first.
@@ -149,5 +151,5 @@ def per_item(name: str, what: str, file: SideFile, **more: Any) -> Option:
     return Option(name, str, help, file=file, **more)
 
 
-def costs(labels: str) -> Option:
-    return per_item("costs", "Each candidate's cost", SideFile("numbers", labels))
+def costs(labels: str, own: str | None = None) -> Option:
+    return per_item("costs", "Each candidate's cost", SideFile("numbers", labels, own))

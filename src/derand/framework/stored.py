@@ -32,8 +32,12 @@ def value_of_each(labels: Array, columns: Columns, what: str = "vertex") -> Arra
     listed = as_mask(ids, labels.size, what, labels)
     refuse_any(~listed, lambda v: f"{what} {name(labels, v)} is not in the answer")
     values = np.empty(labels.size, np.int64)
-    try:
-        values[ids] = list(map(int, map(str, columns[1])))
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"the answer's second column must hold whole numbers: {error}") from None
+    values[ids] = whole_numbers(columns[1])
     return values
+
+
+def whole_numbers(cells: list[Any]) -> Array:
+    try:
+        return np.array(list(map(int, map(str, cells))), np.int64)
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"the answer's last column must hold whole numbers: {error}") from None

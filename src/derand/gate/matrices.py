@@ -99,6 +99,17 @@ def _warn_of_padding(blocks: Any) -> None:
         )
 
 
+def check_symmetric(rows: Ids, columns: Ids, labels: Array) -> None:
+    pattern = sp.csr_array((np.ones(rows.size, np.bool_), (rows, columns)), (labels.size,) * 2)
+    rows, columns = (pattern > pattern.T).nonzero()
+    if rows.size:
+        row, column = labels.item(rows[0]), labels.item(columns[0])
+        raise InputError(
+            f"the pattern is not symmetric: it has ({row!r}, {column!r}) but not "
+            f"({column!r}, {row!r}). If it is one triangle, add its transpose"
+        )
+
+
 def columns_in_row_order(table: LabelledMatrix) -> Ids | None:
     """For each column, the row with its label; `None` unless both have the same labels.
 

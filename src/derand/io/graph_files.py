@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.gate.arcs import Arcs
+from derand.gate.matrices import check_symmetric
 from derand.graphs.adjacency import CANCELLING, from_any_weights
 from derand.instances.graph import Graph, graph_of
 from derand.io.detection.graphs import detect_graph_format
@@ -55,12 +56,17 @@ class GraphFile(NamedTuple):
     repeats: int
 
 
-def load_graph(source: Source, format: str | None, options: ReadOptions) -> GraphFile:
+def load_graph(
+    source: Source, format: str | None, options: ReadOptions, *, symmetric: bool = False
+) -> GraphFile:
+    """With `symmetric`, a matrix must have both directions of each edge."""
     format = known_format(format or detect_graph_format(source, options), READERS, ALIASES)
     reader, meaningful = READERS[format]
     options.refuse_all_but(meaningful, format)
     arcs = reader(source, options)
     source.finish()
+    if symmetric and format in LOADERS:
+        check_symmetric(arcs.sources, arcs.targets, arcs.labels)
     warn_of_lookalikes(source, arcs.labels)
     adjacency = from_any_weights(arcs)
     if adjacency.weights_cancel:

@@ -7,15 +7,17 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from derand.errors import VerificationError
-from derand.verify.common import Array, agrees, as_mask, name, one_for_each, refuse_any, unit_for
+from derand.verify.common import (
+    Array,
+    agrees,
+    as_mask,
+    certificate_of,
+    name,
+    one_for_each,
+    refuse_any,
+    unit_for,
+)
 from derand.verify.distances import hops_from, with_diagonal
-
-
-def _whole_numbers(certificate: Array | None, what: str) -> Array:
-    if certificate is None:
-        raise VerificationError(f"the bound comes without its {what}", None)
-    refuse_any(certificate != np.rint(certificate), lambda _: f"its {what} must be whole numbers")
-    return np.clip(certificate, -2, 2**62).astype(np.int64)
 
 
 def _near(graph: Any, sources: Array, distance: int) -> Any:
@@ -41,7 +43,7 @@ def checked_cliques(
     graph: Any, distance: int, cliques: Array | None, required: Array, labels: Array | None
 ) -> Array:
     """Each vertex's clique, in which all are within `distance`; or -1 near one that is required."""
-    n, cliques = graph.shape[0], _whole_numbers(cliques, "cliques")
+    n, cliques = graph.shape[0], certificate_of(cliques, "cliques")
     one_for_each(cliques, n, "clique numbers")
     is_covered = cliques >= 0
     if not is_covered.all():
@@ -75,7 +77,7 @@ def verify_clique(
     rows: Any, clique: Array | None, bound: float, labels: Array | None, *, by_nets: bool
 ) -> None:
     """With `by_nets`, two columns of `rows` conflict if they share a row."""
-    clique = _whole_numbers(clique, "clique")
+    clique = certificate_of(clique, "clique")
     as_mask(clique, rows.shape[1], "vertex", labels)
     agrees(bound, clique.size, 0, "the lower bound")
     part = sp.csr_array(rows[:, clique], dtype=bool)
@@ -91,7 +93,7 @@ def verify_clique(
 def verify_barrier(graph: Any, barrier: Array | None, bound: float, labels: Array | None) -> None:
     """Tutte and Berge: of the odd components that `barrier` leaves, all but one for each of its
     vertices have an unmatched vertex."""
-    n, barrier = graph.shape[0], _whole_numbers(barrier, "barrier")
+    n, barrier = graph.shape[0], certificate_of(barrier, "barrier")
     rest = np.flatnonzero(~as_mask(barrier, n, "vertex", labels))
     _, components = connected_components(graph[rest][:, rest], directed=False)
     proven = (n + barrier.size - np.count_nonzero(np.bincount(components) % 2)) // 2

@@ -63,6 +63,13 @@ def as_mask(items: Array, count: int, what: str, labels: Array | None = None) ->
     return mask
 
 
+def certificate_of(certificate: Array | None, what: str) -> Array:
+    if certificate is None:
+        raise VerificationError(f"the bound comes without its {what}", None)
+    refuse_any(certificate != np.rint(certificate), lambda _: f"its {what} must be whole numbers")
+    return np.clip(certificate, -2, 2**62).astype(np.int64)
+
+
 def unit_for(*arrays: Array) -> float:
     """A divisor that brings the largest value to 1, so that sums cannot overflow."""
     return max(float(np.abs(values).max(initial=0.0)) for values in arrays) or 1.0

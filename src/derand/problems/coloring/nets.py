@@ -31,7 +31,7 @@ _WINDOW = 8
 _FULL = -1
 
 
-class _Nets(NamedTuple):
+class Nets(NamedTuple):
     members: Csr
     claims: Offsets
     #: The colours below 64 in each net.
@@ -42,13 +42,13 @@ class _Nets(NamedTuple):
 
 
 @inline
-def _high_words(nets: _Nets, net: int) -> tuple[int, int]:
+def _high_words(nets: Nets, net: int) -> tuple[int, int]:
     first = nets.members.indptr[net] // _MEMBERS_PER_WORD
     return first, nets.members.indptr[net + 1] // _MEMBERS_PER_WORD - first
 
 
 @subroutine
-def _lowest_high_color(item: int, nets_of: Csr, state: Ids, nets: _Nets) -> tuple[int, int]:
+def _lowest_high_color(item: int, nets_of: Csr, state: Ids, nets: Nets) -> tuple[int, int]:
     window, start, work = stack_integers(_WINDOW), 0, 0
     for entry in row_entries(nets_of, item):
         start = max(start, nets.full_words[column(nets_of, entry)])
@@ -73,7 +73,7 @@ def _lowest_high_color(item: int, nets_of: Csr, state: Ids, nets: _Nets) -> tupl
 
 
 @inline
-def _give(item: int, color: int, nets_of: Csr, state: Ids, nets: _Nets) -> None:
+def _give(item: int, color: int, nets_of: Csr, state: Ids, nets: Nets) -> None:
     state[item] = ~color
     for entry in row_entries(nets_of, item):
         net = column(nets_of, entry)
@@ -87,15 +87,14 @@ def _give(item: int, color: int, nets_of: Csr, state: Ids, nets: _Nets) -> None:
             nets.full_words[net] += 1
 
 
-def _reserve(item: int, team: Team, nets_of: Csr, state: Ids, nets: _Nets) -> tuple[int, int]:
+def _reserve(item: int, team: Team, nets_of: Csr, state: Ids, nets: Nets) -> tuple[int, int]:
     reserve(item, team, nets_of, nets.claims)
     return 1, degree(nets_of, item)
 
 
-def _color(item: int, team: Team, nets_of: Csr, state: Ids, nets: _Nets) -> tuple[int, int]:
-    size = degree(nets_of, item)
-    if not holds_all(item, team, nets_of, nets.claims):
-        return size + 1, 2 * size
+@inline
+def give_lowest(item: int, nets_of: Csr, state: Ids, nets: Nets) -> int:
+    """The caller has the item's nets to itself. Returns the work beyond two looks at each."""
     taken = 0
     for entry in row_entries(nets_of, item):
         taken |= nets.low[column(nets_of, entry)]
@@ -103,14 +102,21 @@ def _color(item: int, team: Team, nets_of: Csr, state: Ids, nets: _Nets) -> tupl
     if taken == _FULL:
         color, work = _lowest_high_color(item, nets_of, state, nets)
     _give(item, color, nets_of, state, nets)
-    return 0, 3 * size + work
+    return work
+
+
+def _color(item: int, team: Team, nets_of: Csr, state: Ids, nets: Nets) -> tuple[int, int]:
+    size = degree(nets_of, item)
+    if not holds_all(item, team, nets_of, nets.claims):
+        return size + 1, 2 * size
+    return 0, 3 * size + give_lowest(item, nets_of, state, nets)
 
 
 _RULE = GreedyRule("net colouring", _reserve, _color)
 
 
 @block_kernel
-def _give_fixed(block: Block, ids: Ids, colors: Ids, nets_of: Csr, state: Ids, nets: _Nets) -> int:
+def _give_fixed(block: Block, ids: Ids, colors: Ids, nets_of: Csr, state: Ids, nets: Nets) -> int:
     work = 0
     for i in range(ids.size):
         _give(ids[i], colors[i], nets_of, state, nets)
@@ -118,16 +124,20 @@ def _give_fixed(block: Block, ids: Ids, colors: Ids, nets_of: Csr, state: Ids, n
     return work
 
 
-def greedy_net_coloring(nets_of: Csr, members: Csr, fixed: Ids, colors: Ids, seed: int) -> Ids:
-    """Items with more nets go first. The items `fixed` keep their `colors`."""
-    schedule = plan(nets_of.indptr, seed, high_first=True, hubs_apart=False, steps=NET_STEPS)
-    nets = _Nets(
+def empty_nets(members: Csr) -> Nets:
+    return Nets(
         members,
         claims=zeros(members.n, np.int64),
         low=zeros(members.n, np.int64),
         high=np.zeros(members.nnz // _MEMBERS_PER_WORD, np.int64),
         full_words=np.zeros(members.n, np.int32),
     )
+
+
+def greedy_net_coloring(nets_of: Csr, members: Csr, fixed: Ids, colors: Ids, seed: int) -> Ids:
+    """Items with more nets go first. The items `fixed` keep their `colors`."""
+    schedule = plan(nets_of.indptr, seed, high_first=True, hubs_apart=False, steps=NET_STEPS)
+    nets = empty_nets(members)
     _give_fixed(min(fixed.size, 1), 1, fixed, colors, nets_of, schedule.state, nets)
     _RULE.run(Adjacency(nets_of), schedule, None, nets)
     decode_states(nets_of.n, schedule.state)

@@ -23,6 +23,7 @@ from derand.problems.coloring.clique import find_cliques
 from derand.problems.coloring.fixed import Fixed
 from derand.problems.coloring.forcing import LARGEST_CLIQUE, forced_colors
 from derand.problems.coloring.impasse import Impasse
+from derand.problems.coloring.numbering import count_colors
 from derand.problems.coloring.recoloring import recolor, two_coloring
 from derand.search.chance import key_of
 from derand.search.conflicts import once_built
@@ -31,7 +32,7 @@ from derand.search.record import Record
 from derand.search.sweeps import is_large
 
 #: Shares of the work, beside the 1 of taking colours away.
-_CLIQUE_SHARE, _RECOLORING_SHARE = 1 / 6, 1 / 4
+CLIQUE_SHARE, _RECOLORING_SHARE = 1 / 6, 1 / 4
 
 #: In a large graph they are shares of the time on this many cores, which a small core leaves idle.
 _CORES = 32
@@ -50,10 +51,6 @@ class Colored(NamedTuple):
     colors: Ids
     lower_bound: float | None = None
     clique: Ids | None = None
-
-
-def count_colors(colors: Ids) -> int:
-    return group_by_key(colors, int(largest_magnitude(colors)) + 1).keys.size
 
 
 class _Task:
@@ -163,9 +160,19 @@ def _follow_clique(task: _Task) -> None:
         task.offer(turns)
 
 
-def _search_graph(graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> Search:
+def prove_by_an_edge(graph: Csr, record: Record[Ids]) -> None:
     for vertex in nonempty_rows(graph)[:1]:
         record.prove(2, np.sort(np.array([vertex, graph.indices[graph.indptr[vertex]]], np.int32)))
+
+
+def prove_by_longest_net(members: Csr, record: Record[Ids]) -> None:
+    sizes = degrees(members)
+    for net in where_equal(sizes, int(largest_magnitude(sizes)))[:1]:
+        record.prove(int(sizes[net]), np.sort(members.indices[members.indptr[net] :][: sizes[net]]))
+
+
+def _search_graph(graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> Search:
+    prove_by_an_edge(graph, record)
     if record.value > 2 and not fixed.ids.size and (colors := two_coloring(graph)) is not None:
         record.offer(colors, 2)
     yield None
@@ -174,7 +181,7 @@ def _search_graph(graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> S
     _follow_clique(task)
     yield None
     yield from in_turns(
-        (cliques, _CLIQUE_SHARE),
+        (cliques, CLIQUE_SHARE),
         (_take_colors_away(task), 1),
         (_recolor_again(task), _RECOLORING_SHARE),
         width=_CORES if is_large(graph) else 1,
@@ -183,9 +190,7 @@ def _search_graph(graph: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> S
 
 def search_nets(nets_of: Csr, members: Csr, fixed: Fixed, record: Record[Ids], seed: int) -> Search:
     """The longest net is a clique. Beyond that the search needs the conflicts as a graph."""
-    sizes = degrees(members)
-    for net in where_equal(sizes, int(largest_magnitude(sizes)))[:1]:
-        record.prove(int(sizes[net]), np.sort(members.indices[members.indptr[net] :][: sizes[net]]))
+    prove_by_longest_net(members, record)
     search = partial(_search_graph, fixed=fixed, record=record, seed=seed)
     yield from once_built(sharing_a_net(nets_of, members), search)
 

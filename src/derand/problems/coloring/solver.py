@@ -12,32 +12,20 @@ from derand.graphs.palettes import ANY_COLOR, UNCOLORED
 from derand.graphs.powers import at_once, sharing_a_net
 from derand.graphs.subgraphs import induced
 from derand.greedy.budget import Budget
-from derand.parallel.arrays import full, put, take
-from derand.parallel.kernels import item_kernel
+from derand.parallel.arrays import full, put
 from derand.parallel.meter import current_meter
-from derand.parallel.scan import largest_magnitude, scan, where_equal
-from derand.parallel.typing import Ids, Mask
+from derand.parallel.scan import where_equal
+from derand.parallel.typing import Ids
 from derand.problems.coloring.balance import balanced
 from derand.problems.coloring.fixed import Fixed
 from derand.problems.coloring.greedy import greedy_coloring
 from derand.problems.coloring.nets import greedy_net_coloring
+from derand.problems.coloring.numbering import without_gaps
 from derand.problems.coloring.rounding import complete_coloring
 from derand.problems.coloring.search import Colored, improve_coloring, improve_net_coloring
 from derand.rounding.list_coloring import ListColorer
 
 LARGEST_DISTANCE = 2
-
-
-@item_kernel
-def _flag_color(vertex: int, colors: Ids, used: Mask) -> None:
-    used[colors[vertex]] = True
-
-
-def _without_gaps(colors: Ids) -> Ids:
-    """Renumber the colours in use consecutively. No colour rises."""
-    used = np.zeros(int(largest_magnitude(colors)) + 1, np.bool_)
-    _flag_color(colors.size, colors, used)
-    return take(scan(used).astype(np.int32), colors)
 
 
 def color_from_lists(graph: Adjacency, lists: Csr, options: Options) -> Ids:
@@ -53,7 +41,7 @@ def color_from_lists(graph: Adjacency, lists: Csr, options: Options) -> Ids:
     uncolored = where_equal(colors, UNCOLORED)
     current_meter().handed_over = uncolored.size if options.method == "auto" else 0
     complete_coloring(graph.only_rows(uncolored), colors, lists, uncolored)
-    return _without_gaps(colors) if lists is ANY_COLOR else colors
+    return without_gaps(colors) if lists is ANY_COLOR else colors
 
 
 def color_around(graph: Csr, fixed: Fixed, options: Options) -> Ids:
@@ -68,11 +56,14 @@ def color_around(graph: Csr, fixed: Fixed, options: Options) -> Ids:
     return colors
 
 
-def color_by_nets(nets_of: Csr, members: Csr, fixed: Fixed, options: Options) -> Colored:
+def first_net_coloring(nets_of: Csr, members: Csr, fixed: Fixed, options: Options) -> Ids:
     if options.method == "auto":
-        colors = greedy_net_coloring(nets_of, members, *fixed, options.seed)
-    else:
-        colors = color_around(at_once(sharing_a_net(nets_of, members)), fixed, options)
+        return greedy_net_coloring(nets_of, members, *fixed, options.seed)
+    return color_around(at_once(sharing_a_net(nets_of, members)), fixed, options)
+
+
+def color_by_nets(nets_of: Csr, members: Csr, fixed: Fixed, options: Options) -> Colored:
+    colors = first_net_coloring(nets_of, members, fixed, options)
     return improve_net_coloring(nets_of, members, fixed, colors, options)
 
 

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
-from derand.errors import InputError
 from derand.framework.picture import Picture
 from derand.instances.set_system import SetSystem
 from derand.parallel.typing import Floats
+from derand.problems.coloring.compression import checked_products, seeds_of
 from derand.problems.coloring.result import BoundedColors
 from derand.verify.bounds import verify_clique
 from derand.verify.distances import verify_net_coloring
@@ -24,15 +23,12 @@ class ColumnColoring(BoundedColors):
 
     def seed_matrix(self) -> Floats:
         """S, with a 1 at (column, its colour). The columns of S are the directions to probe."""
-        seeds = np.zeros((self.colors.size, self.num_colors))
-        seeds[np.arange(self.colors.size), self.colors] = 1
-        return seeds
+        return seeds_of(self.colors, self.num_colors)
 
     def recover(self, compressed: Any) -> Any:
         """The Jacobian J, as a `csr_array` with the pattern's entries, from `compressed` = J·S."""
-        compressed = compressed.toarray() if sp.issparse(compressed) else np.asarray(compressed)
-        if compressed.shape != (shape := (self.pattern.num_sets, self.num_colors)):
-            raise InputError(f"compressed must have the shape {shape}, not {compressed.shape}")
+        shape = self.pattern.num_sets, self.num_colors
+        compressed = checked_products(compressed, shape, "compressed")
         matrix = self.pattern.to_scipy()
         rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
         matrix.data = compressed[rows, self.colors[matrix.indices]]

@@ -19,7 +19,7 @@ PROBLEM = Problem(
         "A small dominating set: a vertex on each line.",
         (VERTICES,),
         "command:check",
-        options=(costs("labels"), *SEARCH, BUDGET),
+        options=(costs("labels", own="vertex_weights"), *SEARCH, BUDGET),
         fields=COVER_FIELDS,
     ),
     warm_ups=HAND_OVERS,

@@ -18,19 +18,13 @@ def vertex_roles(graph: Graph) -> Roles:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DominatingSet(BoundedCover):
-    """`vertices`, sorted: every other vertex has a neighbour among them, and none is redundant."""
-
+class CoverByVertices(BoundedCover):
     graph: Graph
     costs: Floats
     vertices: Ids
 
     def labeled(self) -> list[Any]:
         return self.graph.labels[self.vertices].tolist()
-
-    def verify(self) -> None:
-        matrix = with_diagonal(as_truths(adjacency_of(self.graph).pattern, self.graph.n))
-        self._verify_whole(matrix, self.costs, self.vertices, vertex_roles(self.graph))
 
     def _has_whole_costs(self) -> bool:
         return are_whole(self.costs)
@@ -40,3 +34,12 @@ class DominatingSet(BoundedCover):
 
     def _picture(self) -> Picture:
         return Picture.of_choice(self.vertices, self.graph.n, graph=self.graph)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DominatingSet(CoverByVertices):
+    """`vertices`, sorted: every other vertex has a neighbour among them, and none is redundant."""
+
+    def verify(self) -> None:
+        matrix = with_diagonal(as_truths(adjacency_of(self.graph).pattern, self.graph.n))
+        self._verify_whole(matrix, self.costs, self.vertices, vertex_roles(self.graph))

@@ -1,0 +1,37 @@
+"""What the call returns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from derand.framework.picture import Picture
+from derand.instances.graph import Graph, pattern_of
+from derand.parallel.typing import Ids
+from derand.problems.coloring.result import BoundedColors
+from derand.verify.edges import verify_edge_coloring, verify_edges_meet
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EdgeColoring(BoundedColors):
+    """`colors` from 0 to `num_colors` − 1, one for each of `edges`. Those at a vertex differ.
+
+    `edges` has a row `(u, v)` with `u < v` for each edge, sorted. `classes` and `clique` hold row
+    numbers, so ``edges[classes()[0]]`` is the first round.
+    """
+
+    graph: Graph
+    edges: Ids
+
+    def labeled(self) -> dict[tuple[Any, Any], int]:
+        pairs = zip(*self.graph.labels[self.edges.T].tolist(), strict=True)
+        return dict(zip(pairs, self.colors.tolist(), strict=True))
+
+    def verify(self) -> None:
+        verify_edge_coloring(pattern_of(self.graph), self.edges, self.colors, self.graph.labels)
+        if self.lower_bound is not None:
+            verify_edges_meet(self.edges, self.clique, self.lower_bound)
+
+    def summary(self) -> str:
+        return f"{self.num_colors:,} colours on {self.colors.size:,} edges{self._bound_in_words()}"
+
+    def _picture(self) -> Picture:
+        return Picture(self.colors, "colour", items="edges")

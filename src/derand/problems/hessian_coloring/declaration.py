@@ -1,0 +1,26 @@
+"""The problem, as the command line, `verify` and `warmup` know it."""
+
+from derand.framework.declaration import (
+    COLOR_FIELDS,
+    COLORS,
+    SEARCH,
+    SEARCHING,
+    Column,
+    Command,
+    Problem,
+)
+
+PROBLEM = Problem(
+    __package__,
+    "hessian_coloring:color_hessian",
+    needs_symmetry=True,
+    command=Command(
+        "color-hessian",
+        "A star colouring of a symmetric pattern: a column and its colour on each line.",
+        (Column("columns", "column"), COLORS),
+        "command:check",
+        options=SEARCH,
+        fields=COLOR_FIELDS,
+    ),
+    warm_ups=(SEARCHING,),
+)

@@ -1,0 +1,1 @@
+"""A Jacobian from few products: with columns, with rows, or with both."""

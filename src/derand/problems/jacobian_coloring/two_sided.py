@@ -1,0 +1,109 @@
+"""Columns and rows at once: a star colouring of the bipartite graph, with a palette for each side.
+
+The problem is that of Coleman and Verma, *The Efficient Computation of Sparse Jacobian Matrices
+Using Automatic Differentiation*, and of Hossain and Steihaug, *Computing a Sparse Jacobian Matrix
+by Rows and Columns*. The columns are the first vertices, and the rows follow.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from derand.errors import InputError
+from derand.framework.options import Options
+from derand.graphs.csr import Csr, degree, degrees, stacked
+from derand.graphs.membership import Membership
+from derand.graphs.palettes import UNCOLORED
+from derand.parallel.arrays import between, concatenate, put, put_all, take
+from derand.parallel.kernels import item_kernel
+from derand.parallel.scan import pack, where_equal
+from derand.parallel.typing import MAX_ID, Ids
+from derand.problems.coloring.numbering import count_colors, without_gaps
+from derand.problems.hessian_coloring.first_fit import SILENT, Rule, first_to_finish
+from derand.problems.hessian_coloring.impasse import Impasse, Palettes
+from derand.problems.hessian_coloring.solver import highest_first, tie_order
+from derand.search.chance import key_of
+from derand.search.driver import Search
+from derand.search.record import Record
+
+#: The colour of a column or row that is in no product.
+UNUSED = -1
+
+#: A line is dense if it has this many times the entries of its side's mean one.
+_DENSE = 4
+
+
+class Sides(NamedTuple):
+    column_colors: Ids
+    row_colors: Ids
+
+    def counts(self) -> tuple[int, int]:
+        columns, rows = (count_colors(take(side, pack(between(side, 0, MAX_ID)))) for side in self)
+        return columns, rows
+
+
+@item_kernel
+def _shift(i: int, values: Ids, by: int, absent: int, out: Ids) -> None:
+    out[i] = values[i] + by if values[i] >= 0 else absent
+
+
+def _shifted(values: Ids, by: int, absent: int = SILENT) -> Ids:
+    out = np.empty_like(values)
+    _shift(values.size, values, by, absent, out)
+    return out
+
+
+def bipartite_graph(pattern: Membership) -> Csr:
+    columns, rows = pattern.sets_of, pattern.members
+    if columns.n + rows.n > MAX_ID:
+        raise InputError(f"the matrix has over {MAX_ID:,} rows and columns together")
+    return stacked(Csr(columns.indptr, _shifted(columns.indices, columns.n)), rows)
+
+
+def _renumbered(side: Ids) -> Ids:
+    out, used = _shifted(side, 0, UNUSED), pack(between(side, 0, MAX_ID))
+    put(out, used, without_gaps(take(side, used)))
+    return out
+
+
+def _sides(colors: Ids, columns: int) -> Sides:
+    return Sides(_renumbered(colors[:columns]), _renumbered(colors[columns:]))
+
+
+@item_kernel
+def _rank(vertex: int, graph: Csr, columns: int, prefers_rows: bool, ranks: Ids) -> None:
+    is_row = vertex >= columns
+    lines = graph.indptr.size - 1 - columns if is_row else columns
+    is_dense = degree(graph, vertex) > _DENSE * (graph.indices.size / 2 / lines)
+    ranks[vertex] = 2 if is_dense else is_row == prefers_rows
+
+
+def color_both_sides(graph: Csr, columns: int, options: Options) -> Sides:
+    """By degree; or dense lines first, and then one side, which leaves the other silent."""
+    orders = [highest_first(degrees(graph), tie_order(graph, options))]
+    for prefers_rows in (False, True):
+        ranks = np.empty(graph.n, np.int32)
+        _rank(graph.n, graph, columns, prefers_rows, ranks)
+        orders.append(highest_first(ranks, orders[0]))
+    finished = first_to_finish(graph, [(Rule.TWO_SIDED, order) for order in orders])
+    return min((_sides(colors, columns) for colors in finished), key=lambda s: sum(s.counts()))
+
+
+def _without_a_color(sides: Sides) -> tuple[Ids, Palettes]:
+    """Of the last colours of the two sides, the one with fewer lines is taken away."""
+    counts = list(sides.counts())
+    last = [where_equal(side, count - 1) for side, count in zip(sides, counts, strict=True)]
+    by_rows = not counts[0] or (counts[1] > 0 and last[1].size < last[0].size)
+    counts[by_rows] -= 1
+    parts = _shifted(sides.column_colors, 0), _shifted(sides.row_colors, counts[0])
+    put_all(parts[by_rows], last[by_rows], UNCOLORED)
+    return concatenate(*parts), Palettes(parts[0].size, counts[0], sum(counts), True)
+
+
+def search_both_sides(graph: Csr, record: Record[Sides], seed: int) -> Search:
+    yield None
+    impasse = Impasse(graph, key_of(seed, "both sides"))
+    while not record.is_optimal:
+        colors, palettes = _without_a_color(record.answer)
+        yield from impasse.complete(colors, palettes)
+        record.offer(sides := _sides(colors, palettes.split), sum(sides.counts()))

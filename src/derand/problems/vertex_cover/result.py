@@ -1,0 +1,43 @@
+"""What the call returns."""
+
+from dataclasses import dataclass
+
+from derand.instances.graph import Graph, pattern_of
+from derand.parallel.typing import NO_IDS, Array, Floats, Ids
+from derand.problems.dominating_set.result import CoverByVertices
+from derand.verify.bounds import checked_cliques
+from derand.verify.edges import (
+    paid_prices,
+    unavoidable_costs,
+    verify_cover_totals,
+    verify_vertex_cover,
+)
+
+
+def terms_of_bound(
+    graph: Graph, costs: Floats, partners: Array | None, dual: Floats, cliques: Array | None
+) -> Array:
+    """Check the certificate, and give the terms of the sum that it proves."""
+    rows = pattern_of(graph)
+    prices = paid_prices(rows, costs, partners, dual, graph.labels)
+    if cliques is None:
+        return prices
+    return unavoidable_costs(checked_cliques(rows, 1, cliques, NO_IDS, graph.labels), costs)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VertexCover(CoverByVertices):
+    """`vertices`, sorted: each edge has an end among them, and none can be left out.
+
+    The `cost` is at most twice the `lower_bound`. That is the sum of `dual`, which has a price for
+    the edge from each vertex `v` to `partners[v]`. If a search has proved more, `cliques` gives
+    each vertex's clique, and the bound is the cost of all but the dearest in each.
+    """
+
+    partners: Ids
+    cliques: Ids | None
+
+    def verify(self) -> None:
+        verify_vertex_cover(pattern_of(self.graph), self.vertices, self.graph.labels)
+        proven = terms_of_bound(self.graph, self.costs, self.partners, self.dual, self.cliques)
+        verify_cover_totals(self.costs[self.vertices], proven, self.cost, self.lower_bound)

@@ -1,0 +1,66 @@
+"""The front door."""
+
+from typing import Any, Unpack
+
+from derand.framework.options import GreedySearchKeywords, Options, with_common_keywords
+from derand.gate.keyed import checked_costs
+from derand.instances.graph import adjacency_of, any_weights
+from derand.parallel.scan import pack
+from derand.problems.set_cover.covering import unless_all_one
+from derand.problems.vertex_cover.result import VertexCover
+from derand.problems.vertex_cover.solver import cover_edges
+
+
+@with_common_keywords
+def vertex_cover(
+    g: Any,
+    costs: Any = None,
+    **keywords: Unpack[GreedySearchKeywords],
+) -> VertexCover:
+    """Choose cheap vertices so that each edge has a chosen end.
+
+    None can be left out, and the cost is at most twice the proven `lower_bound`. **A loop is not
+    an edge, and need not be covered.** To cover loops, take their vertices, and solve the subgraph
+    on the others.
+
+    The work is O(n + m). With unit costs the depth is polylogarithmic; with others, one thread
+    makes a pass for the bound, and the rest costs what `maximal_independent_set` does with weights.
+
+    Parameters
+    ----------
+    g
+        A `Graph`, or anything that `Graph` takes.
+    costs
+        0 or more for each vertex, in order or by label, such as `Graph.vertex_weights`.
+
+    Raises
+    ------
+    InputError
+        If the graph, a cost or an option is not acceptable.
+
+    Examples
+    --------
+    >>> from derand import Graph
+    >>> path = Graph.from_edges([("a", "b"), ("b", "c")])
+    >>> vertex_cover(path).labeled()
+    ['b']
+    >>> vertex_cover(path, costs={"a": 1, "b": 5, "c": 2})
+    <VertexCover: 2 of 3 vertices, cost 3, lower bound 3>
+    """
+    options = Options(**keywords)
+    graph = options.prepare(any_weights, g)
+    costs = checked_costs(costs, graph.labels)
+    with options.solving() as meter:
+        best, prices = cover_edges(adjacency_of(graph), unless_all_one(costs), options)
+        vertices = pack(best.answer)
+    return VertexCover(
+        cost=float(best.value),
+        lower_bound=float(best.bound or 0),
+        dual=prices.amounts,
+        graph=graph,
+        costs=costs,
+        vertices=vertices,
+        partners=prices.partners,
+        cliques=best.certificate,
+        stats=meter.stats(),
+    )

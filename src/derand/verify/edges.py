@@ -1,0 +1,100 @@
+"""Checkers for edge colourings and vertex covers."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from derand.errors import VerificationError
+from derand.verify.common import (
+    TOLERANCE,
+    Array,
+    agrees,
+    as_mask,
+    certificate_of,
+    name,
+    one_for_each,
+    refuse_any,
+    refuse_edge,
+    unit_for,
+)
+
+
+def verify_edge_coloring(graph: Any, edges: Array, colors: Array, labels: Array | None) -> None:
+    """`edges` must have each edge once, with its lower end first."""
+    one_for_each(colors, len(edges), "colours")
+    listed = sp.csr_array((np.ones(len(edges)), edges.T), shape=graph.shape)
+    surplus = (listed - sp.triu(graph)).tocoo()
+    refuse_edge(surplus.row, surplus.col, surplus.data < 0, labels, "has no colour")
+    refuse_edge(
+        surplus.row,
+        surplus.col,
+        surplus.data > 0,
+        labels,
+        "is listed twice, or is not in the graph",
+    )
+    most = 2 * int(np.diff(graph.indptr).max(initial=0)) - 2
+    is_stray = (colors < 0) | (colors > most)
+    refuse_edge(edges[:, 0], edges[:, 1], is_stray, labels, f"has no colour from 0 to {most}")
+    uses = np.sort(edges.astype(np.int64) * (most + 1) + colors[:, None], axis=None)
+    for use in uses[1:][uses[1:] == uses[:-1]][:1].tolist():
+        vertex, color = divmod(use, most + 1)
+        message = f"vertex {name(labels, vertex)} has two edges of the colour {color}"
+        raise VerificationError(message, vertex)
+
+
+def verify_edges_meet(edges: Array, clique: Array | None, bound: float) -> None:
+    """The edges with the numbers `clique` all have one vertex."""
+    clique = certificate_of(clique, "clique")
+    as_mask(clique, len(edges), "edge")
+    agrees(bound, clique.size, 0, "the lower bound")
+    if np.bincount(edges[clique].ravel()).max(initial=0) < clique.size:
+        raise VerificationError("the edges of the clique have no vertex in common", clique)
+
+
+def verify_vertex_cover(graph: Any, vertices: Array, labels: Array | None) -> None:
+    is_out = ~as_mask(vertices, graph.shape[0], "vertex", labels)
+    u, v = graph.nonzero()
+    refuse_edge(u, v, is_out[u] & is_out[v], labels, "has no end in the cover")
+    is_spare = ~is_out & (graph @ is_out == 0)
+    refuse_any(is_spare, lambda vertex: f"vertex {name(labels, vertex)} could be left out")
+
+
+def paid_prices(
+    graph: Any, costs: Array, partners: Array | None, prices: Array, labels: Array | None
+) -> Array:
+    """Each vertex may price its edge to a partner. No vertex's edges may exceed its cost."""
+    n, partners = graph.shape[0], certificate_of(partners, "partners")
+    one_for_each(partners, n, "partners")
+    one_for_each(prices, n, "prices")
+    u, v = graph.nonzero()
+    has_edge = np.zeros(n, bool)
+    has_edge[u[partners[u] == v]] = True
+    refuse_any(
+        ~((prices == 0) | (prices > 0) & has_edge),
+        lambda vertex: f"vertex {name(labels, vertex)} has a price below 0, or on no edge",
+    )
+    loads = prices / 2 + np.bincount(partners[has_edge], prices[has_edge] / 2, n)
+    refuse_any(
+        loads > costs / 2 * (1 + TOLERANCE) + np.finfo(float).tiny,
+        lambda vertex: f"the edges of vertex {name(labels, vertex)} are priced above its cost",
+    )
+    return prices
+
+
+def unavoidable_costs(cliques: Array, costs: Array) -> Array:
+    """A cover has all vertices of a clique but one, which at best is the dearest."""
+    order = np.lexsort((costs, cliques))
+    return costs[order[:-1]][np.diff(cliques[order]) == 0]
+
+
+def verify_cover_totals(
+    paid: Array, proven: Array, cost: float | None, bound: float | None
+) -> None:
+    """`cost` and `bound` are as reported, for the sums of the terms `paid` and `proven`."""
+    unit = unit_for(paid, proven)
+    actual, least = (paid / unit).sum(), (proven / unit).sum()
+    agrees(cost, actual, actual, "the cost", unit)
+    agrees(bound, least, least, "the lower bound", unit)
+    if bound is not None and actual > 2 * least * (1 + TOLERANCE):
+        raise VerificationError("the cost is above twice the lower bound", (cost, bound))
