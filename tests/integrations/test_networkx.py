@@ -6,11 +6,24 @@ from functools import partial
 
 import networkx as nx
 import pytest
+from networkx.algorithms import approximation
+from networkx.algorithms.approximation.tests import (
+    test_clique,
+    test_dominating_set,
+    test_vertex_cover,
+)
 from networkx.algorithms.coloring.tests import test_coloring
 from networkx.algorithms.tests import test_dominating, test_matching, test_mis
 from zoo import python
 
 OFFERED = ["maximal_independent_set", "maximal_matching", "greedy_color", "dominating_set"]
+
+#: Each function, and the module of tests that has imported it.
+APPROXIMATIONS = {
+    "min_weighted_vertex_cover": test_vertex_cover,
+    "min_weighted_dominating_set": test_dominating_set,
+    "maximum_independent_set": test_clique,
+}
 
 EXPECTED_FAILURES = {
     "test_random_seed": (AssertionError, "pins the order of NetworkX's own sampling"),
@@ -27,15 +40,19 @@ if isinstance(nx.maximal_independent_set(nx.empty_graph(1)), set):
 
 
 def _their_tests():
-    """Every test of theirs that calls one of the four functions."""
+    """Every test of theirs that calls one of our functions."""
     owners = (
         test_mis,
         test_dominating,
         test_matching.TestMaximalMatching(),
         test_coloring.TestColoring(),
+        test_vertex_cover.TestMWVC(),
+        test_dominating_set.TestMinWeightDominatingSet(),
+        test_clique,
     )
+    calls = [f".{name}" for name in OFFERED] + [f"{name}(" for name in APPROXIMATIONS]
     for name, test in (member for owner in owners for member in inspect.getmembers(owner)):
-        if name.startswith("test") and any(f".{f}" in inspect.getsource(test) for f in OFFERED):
+        if name.startswith("test") and any(call in inspect.getsource(test) for call in calls):
             raises, reason = EXPECTED_FAILURES.get(name, (None, ""))
             marks = [pytest.mark.xfail(raises=raises, reason=reason, strict=True)] if raises else []
             cases = [case for mark in getattr(test, "pytestmark", ()) for case in mark.args[1]]
@@ -48,6 +65,10 @@ def through_the_backend(monkeypatch):
     """Naming a backend turns fallback off: what it declines raises `NotImplementedError`."""
     for name in OFFERED:
         monkeypatch.setattr(nx, name, partial(getattr(nx, name), backend="derand"))
+    for name, tests in APPROXIMATIONS.items():
+        ours = partial(getattr(approximation, name), backend="derand")
+        monkeypatch.setattr(approximation, name, ours)
+        monkeypatch.setattr(tests, name, ours)
     monkeypatch.setattr(nx.coloring, "greedy_color", nx.greedy_color)
     with nx.config(warnings_to_ignore={"cache"}):
         yield
@@ -76,6 +97,30 @@ def test_results_are_plain_and_weights_are_ignored():
     assert nx.dominating_set(graph) == {1}
     assert "x" in nx.dominating_set(graph, start_with="x")
     assert repr(nx.greedy_color(graph)) == "{(0, 0): 1, 1: 0, 'x': 1}"
+
+
+def test_costs_are_read_anew_and_default_to_1():
+    graph = nx.path_graph("abc")
+    for solve in (
+        approximation.min_weighted_vertex_cover,
+        approximation.min_weighted_dominating_set,
+    ):
+        graph.nodes["b"]["price"] = 1.2
+        assert solve(graph, "price") == {"b"}
+        graph.nodes["b"]["price"] = 5
+        assert (solve(graph, "price"), solve(graph)) == ({"a", "c"}, {"b"})
+
+
+def test_a_loop_is_covered_and_spares_the_neighbours():
+    graph = nx.MultiGraph([("a", "a"), ("a", "b"), ("a", "b"), ("b", "c"), ("c", "c")])
+    assert approximation.min_weighted_vertex_cover(graph) == {"a", "c"}
+
+
+def test_a_maximum_set_is_searched_for():
+    graph = nx.gnm_random_graph(500, 2500, seed=1)
+    found = approximation.maximum_independent_set(graph)
+    assert not graph.subgraph(found).edges
+    assert len(found) > len(nx.maximal_independent_set(graph))
 
 
 def test_a_seed_is_repeatable_and_matters():

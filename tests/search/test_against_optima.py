@@ -50,6 +50,16 @@ def test_independent_sets(graph, grain, seed, is_weighted):
 
 
 @given(graphs(), grains, seeds)
+def test_vertex_covers(graph, grain, seed):
+    costs = np.random.default_rng(seed).integers(0, 9, graph.n) / 4
+    result, best = (
+        solved(grain, derand.vertex_cover, graph, costs),
+        least(costs, ends_by_edge(graph), 1, 2),
+    )
+    assert result.lower_bound - 1e-6 <= best <= result.cost + 1e-6 <= 1.1 * best + 2e-6
+
+
+@given(graphs(), grains, seeds)
 def test_matchings_are_proved_maximum(graph, grain, seed):
     result = solved(grain, derand.maximal_matching, graph, seed=seed)
     best = nx.max_weight_matching(nx.from_scipy_sparse_array(graph.to_scipy()), True)

@@ -53,6 +53,9 @@ SEARCHES = {
     "matching": (derand.maximal_matching, graph, lambda r: -len(r.edges)),
     "colouring": (derand.color, graph, lambda r: r.num_colors),
     "columns": (derand.color_columns, sets, lambda r: r.num_colors),
+    "edges": (derand.color_edges, lambda: generators.clique(101), lambda r: r.num_colors),
+    "hessian": (derand.color_hessian, sparse_graph, lambda r: r.num_colors),
+    "vertex cover": (derand.vertex_cover, graph, lambda r: r.cost),
     "cut": (derand.max_cut, graph, lambda r: -r.weight),
     "cover": (derand.set_cover, sets, lambda r: r.cost),
     "cover with a core": (derand.set_cover, many_sets, lambda r: r.cost),
@@ -112,6 +115,12 @@ def test_a_run_that_the_clock_stopped_is_replayed(search, limit):
     timed.verify()
     assert 0 < timed.stats.effort < np.inf
     same_bits(timed, solve(effort=timed.stats.effort))
+
+
+@pytest.mark.parametrize("limit", [0, 0.01, 0.05])
+def test_searches_that_run_side_by_side_are_replayed(limit):
+    timed = derand.color_jacobian(sets(), time_limit=limit)
+    same_bits(timed, derand.color_jacobian(sets(), effort=timed.stats.effort))
 
 
 def test_a_run_that_was_told_to_stop_is_replayed():
@@ -185,6 +194,10 @@ def test_a_barrier_must_prove_its_bound():
         ("match", "upper_bound", -1),
         ("color", "lower_bound", 1),
         ("color-columns", "lower_bound", 1),
+        ("color-edges", "lower_bound", 1),
+        ("color-hessian", "lower_bound", 1),
+        ("color-jacobian", "lower_bound", 1),
+        ("vertex-cover", "lower_bound", 1),
         ("dominate", "lower_bound", 1),
     ],
 )

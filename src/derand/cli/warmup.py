@@ -56,11 +56,12 @@ def _solve_special_shapes() -> None:
 
 
 def _search_special_shapes() -> None:
-    """Large matchings and covers, meshes, and many sets of few elements have their own stages."""
+    """The stages of a search that the general input is too small, or too soon solved, to reach."""
     large = api.generators.random(20 * _VERTICES, 40 * _VERTICES)
     api.maximal_matching(large, effort=1)
     api.dominating_set(large, effort=1)
     api.color(api.generators.mesh(4), effort=1)
+    api.color_edges(api.generators.clique(5), effort=1)
     rng = np.random.default_rng(0)
     sets = rng.random((_VERTICES, _VERTICES // 10)) < _DENSITY
     api.set_cover(api.SetSystem(sets, costs=1 + rng.random(_VERTICES)), effort=1)

@@ -11,9 +11,11 @@ import numpy as np
 from derand import api
 from derand.gate.labels import ids_of
 from derand.gate.networks import networkx_pattern
+from derand.gate.numbers import checked_reals
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, as_truths
 from derand.instances.graph import adjacency_of, graph_of
+from derand.parallel.typing import Array
 
 #: `random()` gives this many different values.
 _SEEDS = 2**53
@@ -21,6 +23,9 @@ _SEEDS = 2**53
 
 #: Below this many edges, NetworkX is done before a solve has got through its fixed costs.
 _LEAST_EDGES = 2000
+
+#: For those who ask for a maximum: nearly all of the gain, in some hundredths of a second.
+_EFFORT = 10
 
 
 def _converted(graph: Any) -> api.Graph:
@@ -72,7 +77,7 @@ def _coloring_objection(G: Any, strategy: Any = "largest_first", interchange: bo
 
 
 def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    if (args[0] if args else kwargs["G"]).is_directed():
+    if (args[0] if args else kwargs["G"]).is_directed() and name != "min_weighted_vertex_cover":
         return "directed graphs are not offered"
     return (name == "greedy_color" and _coloring_objection(*args, **kwargs)) or True
 
@@ -86,6 +91,8 @@ def _has_few_edges(graph: Any) -> bool:
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """NetworkX asks this only where the backend has priority, and was not named."""
     graph = args[0] if args else kwargs["G"]
+    if name == "maximum_independent_set":  # NetworkX's own is slow at any size
+        return True
     if _has_few_edges(graph.original if isinstance(graph, Converted) else graph):
         return "the graph is too small to gain from it"
     return True
@@ -130,6 +137,31 @@ def dominating_set(G: Converted, start_with: Any = None) -> set[Any]:
     costs = np.ones(graph.n)
     costs[ids_of([start_with], graph.labels, "vertex")] = 0
     return {start_with, *api.dominating_set(graph, costs=costs).labeled()}
+
+
+def _costs(G: Converted, weight: Any) -> Array:
+    """They are read anew, since NetworkX keeps its cache when an attribute changes."""
+    if weight is None:
+        return np.ones(len(G.original))
+    given = [value for _, value in G.original.nodes(data=weight, default=1)]
+    return checked_reals(given, f"the attribute {weight!r}", len(given))
+
+
+def min_weighted_vertex_cover(G: Converted, weight: Any = None) -> set[Any]:
+    """Unlike `vertex_cover`, NetworkX covers loops too."""
+    graph, looped = G.graph, list(nx.nodes_with_selfloops(G.original))
+    is_free = np.ones(graph.n, np.bool_)
+    is_free[ids_of(looped, graph.labels, "vertex")] = False
+    rest = graph.subgraph(is_free) if looped else graph
+    return {*looped, *api.vertex_cover(rest, _costs(G, weight)[is_free]).labeled()}
+
+
+def min_weighted_dominating_set(G: Converted, weight: Any = None) -> set[Any]:
+    return set(api.dominating_set(G.graph, costs=_costs(G, weight)).labeled())
+
+
+def maximum_independent_set(G: Converted) -> set[Any]:
+    return set(api.maximal_independent_set(G.graph, effort=_EFFORT).labeled())
 
 
 def on_start_tests(items: list[Any]) -> None:

@@ -5,6 +5,9 @@ _NOTES = {
     "maximal_matching": "Low degrees go first, whatever the order of the edges.",
     "greedy_color": "Only ``largest_first``, on undirected graphs and without interchange.",
     "dominating_set": "Greedy set cover, on undirected graphs. The set need not be independent.",
+    "min_weighted_dominating_set": "Greedy set cover. No vertex is redundant.",
+    "min_weighted_vertex_cover": "At most twice the least weight, and no vertex is redundant.",
+    "maximum_independent_set": "A repeatable local search, with no bound on its ratio.",
 }
 
 

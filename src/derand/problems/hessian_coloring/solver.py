@@ -64,5 +64,7 @@ def star_coloring(graph: Csr, options: Options) -> Colored:
     ties = tie_order(graph, options)
     orders = highest_first(degrees(graph), ties), ties
     attempts = [(rule, order) for order in orders for rule in (Rule.STARS, Rule.EARLIER)]
-    colors = min(first_to_finish(graph, attempts), key=count_colors)
+    colors = min(
+        first_to_finish(graph, attempts), key=largest_magnitude
+    )  # first fit leaves no gaps
     return improve(partial(_search, graph, seed=options.seed), colors, graph.n + graph.nnz, options)

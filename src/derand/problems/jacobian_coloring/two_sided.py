@@ -5,6 +5,8 @@ Using Automatic Differentiation*, and of Hossain and Steihaug, *Computing a Spar
 by Rows and Columns*. The columns are the first vertices, and the rows follow.
 """
 
+from collections.abc import Iterator
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,7 @@ from derand.graphs.csr import Csr, degree, degrees, stacked
 from derand.graphs.membership import Membership
 from derand.graphs.palettes import UNCOLORED
 from derand.parallel.arrays import between, concatenate, put, put_all, take
-from derand.parallel.kernels import item_kernel
+from derand.parallel.kernels import blocks_in, item_kernel
 from derand.parallel.scan import pack, where_equal
 from derand.parallel.typing import MAX_ID, Ids
 from derand.problems.coloring.numbering import count_colors, without_gaps
@@ -23,7 +25,7 @@ from derand.problems.hessian_coloring.first_fit import SILENT, Rule, first_to_fi
 from derand.problems.hessian_coloring.impasse import Impasse, Palettes
 from derand.problems.hessian_coloring.solver import highest_first, tie_order
 from derand.search.chance import key_of
-from derand.search.driver import Search
+from derand.search.driver import SLICE, Search
 from derand.search.record import Record
 
 #: The colour of a column or row that is in no product.
@@ -31,6 +33,9 @@ UNUSED = -1
 
 #: A line is dense if it has this many times the entries of its side's mean one.
 _DENSE = 4
+
+#: Of the search for one aim, in passes over the graph: enough to outweigh setting it up.
+_FIRST_SLICES = 16
 
 
 class Sides(NamedTuple):
@@ -89,21 +94,32 @@ def color_both_sides(graph: Csr, columns: int, options: Options) -> Sides:
     return min((_sides(colors, columns) for colors in finished), key=lambda s: sum(s.counts()))
 
 
-def _without_a_color(sides: Sides) -> tuple[Ids, Palettes]:
-    """Of the last colours of the two sides, the one with fewer lines is taken away."""
-    counts = list(sides.counts())
-    last = [where_equal(side, count - 1) for side, count in zip(sides, counts, strict=True)]
-    by_rows = not counts[0] or (counts[1] > 0 and last[1].size < last[0].size)
-    counts[by_rows] -= 1
+def _squeezed(sides: Sides, counts: tuple[int, int]) -> Ids:
+    """One array of colours, in which those beyond the `counts` have been taken away."""
     parts = _shifted(sides.column_colors, 0), _shifted(sides.row_colors, counts[0])
-    put_all(parts[by_rows], last[by_rows], UNCOLORED)
-    return concatenate(*parts), Palettes(parts[0].size, counts[0], sum(counts), True)
+    for part, side, most in zip(parts, sides, counts, strict=True):
+        put_all(part, pack(between(side, most, MAX_ID)), UNCOLORED)
+    return concatenate(*parts)
+
+
+def _aims(columns: int, rows: int) -> Iterator[tuple[tuple[int, int], int]]:
+    """Ways to share out one product fewer, each with the slices that it gets. A side that gains
+    products may let the other lose many, so each stage trades more, and is twice as long."""
+    for stage in count():
+        for trade in (2**k - 1 for k in range(stage + 1)):
+            for aim in ((columns - trade - 1, rows + trade), (columns + trade, rows - trade - 1)):
+                if min(aim) >= 0:
+                    yield aim, _FIRST_SLICES << stage
 
 
 def search_both_sides(graph: Csr, record: Record[Sides], seed: int) -> Search:
     yield None
-    impasse = Impasse(graph, key_of(seed, "both sides"))
+    impasse, columns = Impasse(graph, key_of(seed, "both sides")), record.answer.column_colors.size
     while not record.is_optimal:
-        colors, palettes = _without_a_color(record.answer)
-        yield from impasse.complete(colors, palettes)
-        record.offer(sides := _sides(colors, palettes.split), sum(sides.counts()))
+        for aim, slices in _aims(*record.answer.counts()):
+            colors = _squeezed(record.answer, aim)
+            moves = impasse.complete(colors, Palettes(columns, aim[0], sum(aim), True))
+            yield from islice(moves, slices * blocks_in(graph.nnz, SLICE))
+            if not where_equal(colors, UNCOLORED).size:
+                record.offer(sides := _sides(colors, columns), sum(sides.counts()))
+                break
