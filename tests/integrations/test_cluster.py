@@ -97,10 +97,10 @@ def pair(client):
 def test_most_edges_never_move(pair):
     graph, sharded = pair
     for solve in ANSWERS:
-        before = adjacency_of(sharded).bytes_moved
+        before = adjacency_of(sharded).shards.bytes_moved
         solve(sharded)
         assert (
-            adjacency_of(sharded).bytes_moved - before
+            adjacency_of(sharded).shards.bytes_moved - before
             < adjacency_of(graph).weighted.indices.nbytes / 3
         )
 
@@ -122,7 +122,7 @@ def test_the_shards_find_wrong_answers(pair):
         (lambda g: derand.color(g, fixed={0: 0}), "fixed is not available"),
         (lambda g: derand.color(g, balance=True), "balance is not available"),
         (lambda g: derand.maximal_independent_set(g, include=[0]), "include is not available"),
-        (lambda g: derand.maximal_independent_set(g, priority=np.ones(g.n)), "priority is not"),
+        (lambda g: derand.maximal_independent_set(g, effort=1), "search is not available"),
         (lambda g: derand.maximal_matching(g, heavy_first=True), "heavy_first is not available"),
         (derand.max_cut, "needs a graph in memory"),
         (lambda g: g.to_scipy(), "needs a graph in memory"),
@@ -183,7 +183,7 @@ def test_a_worker_killed_in_mid_run_changes_nothing(client, pair, solve):
     def kill_one(phase, _):
         reports.append(phase)
         if reports.count("greedy") == 20 and not killed:
-            victim = adjacency_of(sharded).holders()[0]
+            victim = adjacency_of(sharded).shards.holders()[0]
             killed.append(client.run(os.getpid, workers=[victim])[victim])
             os.kill(killed[0], signal.SIGKILL)
 

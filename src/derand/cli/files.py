@@ -42,13 +42,13 @@ def _verified_options() -> list[inspect.Parameter]:
 def verify(
     problem: Annotated[str, Argument(metavar="PROBLEM", help="The command that gave the answer.")],
     file: File,
-    answer: Annotated[Path, Argument(metavar="ANSWER", help="Text, CSV or JSON.")],
+    answer: Annotated[Path, Argument(metavar="ANSWER", help="Text, CSV, JSON or Parquet.")],
     reading: Reading,
     **given: Any,
 ) -> None:
     """Check an answer. The exit status is 1 if it is wrong.
 
-    A JSON answer holds its own options. For text and CSV, give those that the command had.
+    A JSON answer holds its own options. For the other forms, give those that the command had.
     """
     from derand.cli.verify import verify_file
 

@@ -7,6 +7,7 @@ import numpy as np
 from derand.cli.actions import cluster_for, read_options
 from derand.cli.options import Reading
 from derand.cli.streams import emit
+from derand.gate.files import reading
 from derand.instances.graph import adjacency_of
 from derand.instances.set_system import membership_of
 from derand.io import graph_files, set_files
@@ -16,7 +17,7 @@ from derand.io.formats.matrices import NotSquare
 from derand.io.graph_files import load_graph
 from derand.io.options import ReadOptions
 from derand.io.set_files import load_set_system
-from derand.io.source import Source, reading
+from derand.io.source import Source
 from derand.parallel.typing import Array
 from derand.status import status_line
 

@@ -18,7 +18,8 @@ _READING, _SOLVING, _CLUSTER = "Reading", "Solving", "Cluster"
 
 File = Annotated[Path, Argument(metavar="FILE", help="Plain or compressed; - for standard input.")]
 Output = Annotated[
-    Path | None, Option("--output", "-o", help="Write to this file, whole or not at all.")
+    Path | None,
+    Option("--output", "-o", help="Write this file, whole or not at all; its name picks the form."),
 ]
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from derand.errors import InputError
 from derand.framework.declaration import Command, SideFile
+from derand.gate.files import reading
 from derand.gate.numbers import checked_ids, checked_scores
-from derand.io.source import Source, reading
+from derand.io.source import Source
 from derand.io.values import read_labels, read_pairs, read_values
 from derand.parallel.typing import Array
 

@@ -12,10 +12,11 @@ from derand.cli.streams import emit
 from derand.errors import InputError
 from derand.framework.declaration import Command
 from derand.framework.stored import Details
+from derand.gate.files import reading
 from derand.gate.numbers import checked_reals
 from derand.io.answers import FORMAT_VERSION, Answer, read_answer
 from derand.io.cells import labels_as_in_version
-from derand.io.source import Source, reading
+from derand.io.source import Source
 from derand.registry import COMMANDS
 from derand.status import status_line
 
@@ -61,14 +62,14 @@ def verify_file(
     problem, command = COMMANDS[name]
     given = _given_options(command, flags)
     with reading(answer_file):
-        answer = read_answer(Source(answer_file), name, dict(command.columns))
+        answer = read_answer(Source(answer_file), name, command.headings)
         stored = _stored_details(command, answer)
     assumed = {
         option.name: option.assumed for option in command.options if option.assumed is not None
     }
     with cluster_for(name, how), status_line() as status:
         with labels_as_in_version(answer.details.get("version", FORMAT_VERSION)):
-            data, _ = read_input(problem, file, how, status)
+            data = read_input(problem, file, how, status).data
         details = assumed | stored | with_files_read(command, data, given)
         problem.load(command.check)(data, answer.columns, details)
     emit(f"valid: {name}\n".encode())

@@ -1,19 +1,13 @@
-"""A cluster for one command, and a Parquet folder on it."""
+"""A cluster for one command."""
 
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import Any
 
-import dask.dataframe
 import distributed
-import pyarrow as pa
 
-from derand.cluster.adjacency import ShardedAdjacency
-from derand.cluster.shuffle import ENDS
 from derand.errors import InputError
-from derand.gate.columns import Wanted, choose_columns
 
 _LOOPBACK = "127.0.0.1"
 
@@ -40,19 +34,3 @@ def connected(scheduler: str | None, workers: int | None) -> Iterator[None]:
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach the scheduler {scheduler}: {error}") from None
         yield
-
-
-def read_folder(path: Path, source: str | None, target: str | None) -> ShardedAdjacency:
-    """The graph that `read_graph` would give, less its weights. The workers must see `path`."""
-    try:
-        edges = dask.dataframe.read_parquet(path.resolve(strict=True))
-        names = list(map(str, edges.columns))
-        if not names:
-            raise InputError("it holds no Parquet files, and a cluster reads nothing else")
-        ends = [names[at] for at in choose_columns(names, Wanted(source, target))[:2]]
-        return ShardedAdjacency(
-            edges[ends].rename(columns=dict(zip(ends, ENDS, strict=True))), renumber=True
-        )
-    except pa.ArrowException as error:
-        cause = " ".join(str(error).split())
-        raise InputError(f"a cluster reads only Parquet, and cannot read this: {cause}") from None

@@ -49,10 +49,12 @@ class Option:
 
 
 class Column(NamedTuple):
-    """A column of `Result.labeled`: its key in JSON, and its heading in CSV."""
+    """A column of `Result.labeled`: its key in JSON, and its heading in CSV and Parquet."""
 
     key: str
     heading: str
+    #: If it holds labels, the input's attribute that has them all.
+    labels: str | None = None
 
 
 class Field(NamedTuple):
@@ -76,6 +78,10 @@ class Command:
     #: A function that stands in for the call, if the options need translating.
     call: str | None = None
     on_cluster: bool = False
+
+    @property
+    def headings(self) -> dict[str, str]:
+        return {column.key: column.heading for column in self.columns}
 
     @property
     def verified(self) -> list[Option]:
@@ -104,9 +110,9 @@ class Problem:
         return pkgutil.resolve_name(f"{self.package}.{function}")
 
 
-VERTICES = Column("vertices", "vertex")
+VERTICES = Column("vertices", "vertex", "labels")
 COLORS = Column("colors", "color")
-ELEMENTS = Column("elements", "element")
+ELEMENTS = Column("elements", "element", "element_labels")
 
 BUDGET = Option(
     "budget",

@@ -1,12 +1,16 @@
 """Options that say something about each vertex, set or element. What has keys goes by them."""
 
+import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from derand.errors import InputError
+from derand.gate.files import reading
 from derand.gate.frames import Frame, is_frame
+from derand.gate.keyed_tables import read_keyed_table, table_in_order
 from derand.gate.labels import (
     as_list,
     distinct_labels,
@@ -37,7 +41,10 @@ def _as_series_or_dict(values: Any, name: str) -> Any:
     """Other libraries' keyed containers, as one of the two. Anything else passes through."""
     library = type(values).__module__.partition(".")[0]
     if library == "dask" and hasattr(values, "compute"):
-        return _as_series_or_dict(values.compute(), name)
+        values = values.compute()
+        if is_frame(values) and len(values.columns) == 2 and values.index.name is None:
+            values = values.reset_index(drop=True)  # each partition has counted its rows anew
+        return _as_series_or_dict(values, name)
     if library == "xarray" and values.ndim == 1:
         return values.to_series()
     if type(values).__name__.endswith(("DegreeView", "NodeDataView")):
@@ -62,7 +69,7 @@ def _series_in_order(series: Any, labels: Array, name: str) -> Any:
         raise InputError(
             f"{name} has two entries for {index[index.duplicated()].tolist()[0]!r}; {advice}"
         )
-    if labels.dtype.kind == index.dtype.kind == "i":
+    if labels.dtype.kind == index.dtype.kind in "iu" or index.inferred_type == "string":
         positions = index.get_indexer(labels)
         if positions.min(initial=0) >= 0:
             return series.iloc[positions]
@@ -81,8 +88,18 @@ def _mapping_in_order(mapping: Any, labels: Array, name: str, advice: str = "") 
         raise InputError(f"{name} has no entry for {absent!r}{advice}") from None
 
 
+def _names_a_file(values: Any) -> bool:
+    """Text that names none is more likely a number in quotes, and is refused as that."""
+    if isinstance(values, str):
+        return bool(values) and (values.endswith(".parquet") or os.path.exists(values))
+    return isinstance(values, os.PathLike)
+
+
 def in_label_order(values: Any, labels: Array, name: str) -> Any:
     """The value for each of `labels`, from anything keyed. What has no keys passes through."""
+    if _names_a_file(values):
+        with reading(values):
+            return table_in_order(read_keyed_table(Path(values)), labels)
     values = _as_series_or_dict(values, name)
     if is_series(values):
         return _series_in_order(values, labels, name)

@@ -100,18 +100,21 @@ def number_text(*columns: Any) -> Numbering:
     return np.split(rank[encoded.indices.to_numpy()], len(columns)), labels
 
 
+def fitting_type(least: int, most: int) -> Any:
+    """The first of int64 and uint64 that holds both, or `None`."""
+    kinds = np.int64, np.uint64
+    return next((t for t in kinds if np.iinfo(t).min <= least <= most <= np.iinfo(t).max), None)
+
+
 def number_integers(*columns: Array) -> Numbering:
-    """Integers of any type and size. The labels have the first of int64 and uint64 that fits."""
+    """Integers of any type and size. The labels have the `fitting_type`."""
     least = min(int(column.min(initial=0)) for column in columns)
     most = max(int(column.max(initial=0)) for column in columns)
-    fitting = [
-        t for t in (np.int64, np.uint64) if np.iinfo(t).min <= least <= most <= np.iinfo(t).max
-    ]
-    if not fitting:
+    if (dtype := fitting_type(least, most)) is None:
         exact = list(map(int, chain.from_iterable(column.tolist() for column in columns)))
         ids, labels = number_labels(exact, "the ids")
         return np.split(ids, len(columns)), labels
-    typed = [column.astype(fitting[0], copy=False) for column in columns]
+    typed = [column.astype(dtype, copy=False) for column in columns]
     if least < 0 or most > _TABLE_FACTOR * sum(map(len, columns)):
         return _number_by_hashing(typed)
     present = np.zeros(most + 1, np.bool_)
@@ -132,7 +135,7 @@ def _number_by_hashing(columns: list[Array]) -> Numbering:
     return [pc.index_in(column, pa.array(labels)).to_numpy() for column in columns], labels
 
 
-def _are_whole(column: Array, name: str) -> bool:
+def are_whole(column: Array, name: str) -> bool:
     if column.dtype.kind == "f":
         refuse_first(np.isnan(column), column, name, "a missing value")
         refuse_rounded_ids(column, name)
@@ -146,7 +149,7 @@ def number_columns(*columns: Any, name: str) -> Numbering:
     """Columns of one length, as NumPy or Arrow arrays, whose cells are all labels."""
     if all(map(is_text, columns)):
         return number_text(*columns)
-    if all(isinstance(column, np.ndarray) and _are_whole(column, name) for column in columns):
+    if all(isinstance(column, np.ndarray) and are_whole(column, name) for column in columns):
         return number_integers(*columns)
     by_row = list(chain.from_iterable(zip(*map(as_list, columns), strict=True)))
     ids, labels = number_labels(by_row, name)

@@ -14,7 +14,7 @@ from derand.errors import InputError
 from derand.gate.arcs import Arcs
 from derand.graphs.adoption import Adopted
 from derand.graphs.csr import Csr, as_truths
-from derand.graphs.subgraphs import Subgraph, induced, split
+from derand.graphs.subgraphs import Subgraph, induced, split, within_parts
 from derand.graphs.symmetric import from_arcs
 from derand.parallel.typing import NO_FLOATS, Array, Floats, Ids
 
@@ -92,6 +92,10 @@ class Adjacency:
     def induced(self, vertices: Ids) -> Csr:
         """The pattern of the subgraph on `vertices`, in memory."""
         return induced(self.pattern, vertices)
+
+    def within_parts(self, parts: Array) -> "Adjacency":
+        """The same vertices, with only the edges whose ends have equal `parts`."""
+        return Adjacency(within_parts(self.pattern, parts))
 
     def subgraph(self, vertices: Ids) -> "Adjacency":
         """With its weights and labels."""

@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.errors import InputError
-from derand.graphs.csr import Csr
 from derand.greedy.grids import Chunks, in_step_with_grid, plane_of_class
 from derand.greedy.hashing import hashes
 from derand.greedy.states import MOST_TASKS, NOTE_BITS
@@ -24,7 +23,7 @@ from derand.parallel.arrays import put_all, take
 from derand.parallel.intrinsics import float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter, phase
-from derand.parallel.rows import row_at
+from derand.parallel.rows import choose_rows, row_at
 from derand.parallel.sort import group_by_key
 from derand.parallel.typing import NO_IDS, Array, Ids, Offsets
 
@@ -211,11 +210,11 @@ def _bound_task(block: Block, offsets: Offsets, bounds: Offsets) -> int:
 
 
 @phase("order")
-def plan_in_order(graph: Csr, order: Ids, steps: int = STEPS) -> Schedule:
+def plan_in_order(indptr: Offsets, order: Ids, steps: int = STEPS) -> Schedule:
     """Tasks and steps that follow `order`, which has every vertex and is used up."""
-    size, grain = graph.n + graph.nnz, current_meter().grain
+    size, grain = order.size + indptr.item(-1), current_meter().grain
     tasks = blocks_in(size, grain)
     bounds = np.zeros(tasks + 1, np.int64)
-    _bound_task(size, grain, graph.rows(order).offsets, bounds)
+    _bound_task(size, grain, choose_rows(indptr, NO_IDS, order).offsets, bounds)
     step_starts = np.append(np.arange(0, tasks, blocks_in(tasks, steps) or 1), tasks)
     return _schedule(order, bounds[:-1], bounds[1:].copy(), step_starts, NO_IDS)

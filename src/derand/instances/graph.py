@@ -1,13 +1,17 @@
 """The public `Graph`."""
 
+import os
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from derand.errors import InputError, extra_needed, warn
 from derand.gate.arcs import check_square, square_arcs
+from derand.gate.columns import Wanted
 from derand.gate.edges import Ends, edge_arcs
+from derand.gate.files import reading
 from derand.gate.frames import is_frame
 from derand.gate.keyed import checked_vertices, reals_by_label
 from derand.gate.labels import frozen
@@ -121,17 +125,27 @@ class Graph:
         return cls._of(_with_sound_weights(from_any_weights(edge_arcs(edges, weights, ends))))
 
     @staticmethod
-    def from_dask(edges: Any, n: int | None = None) -> "Graph":
+    def from_dask(edges: Any, n: int | None = None, *, relabel: bool = False) -> "Graph":
         """A graph whose rows are shuffled onto the workers of the current Dask client, and stay.
 
-        `edges` is a Dask data frame with the integer columns ``source`` and ``target``, in any
-        order, with repeats and loops. Other columns are ignored. `maximal_independent_set`,
-        `color` and `maximal_matching` take the graph, and answer as they would in memory.
+        `edges` is a Dask data frame with the columns ``source`` and ``target``, in any order, with
+        repeats and loops. Other columns are ignored. As in `from_edges`, integers are vertex
+        numbers, or with `relabel` labels, and text is labels. `edges` may also be the path of a
+        Parquet file or folder, which is read as `read_graph` would, with its ids for labels.
+
+        `maximal_independent_set`, `color` and `maximal_matching` take the graph, and answer as they
+        would in memory.
         """
         with extra_needed("dask"):
             from derand.cluster.adjacency import ShardedAdjacency
+            from derand.cluster.partitions import frame_partitions, parquet_partitions
 
-        return Graph._of(ShardedAdjacency(edges, n))
+        n = None if n is None else checked_count(n, "n")
+        if not isinstance(edges, str | os.PathLike):
+            return Graph._of(ShardedAdjacency.of_edges(frame_partitions(edges), n, relabel))
+        with reading(edges):
+            parts = parquet_partitions(Path(edges), Wanted()).partitions
+            return Graph._of(ShardedAdjacency.of_edges(parts, n, True))
 
     @property
     def n(self) -> int:

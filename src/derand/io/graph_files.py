@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.gate.arcs import Arcs
+from derand.gate.files import PathLike, in_file, reading
 from derand.gate.matrices import check_symmetric
 from derand.graphs.adjacency import CANCELLING, from_any_weights
 from derand.instances.graph import Graph, graph_of
@@ -24,7 +25,7 @@ from derand.io.formats.parquet import read_parquet
 from derand.io.formats.xml_graphs import read_gexf, read_graphml
 from derand.io.lookalikes import warn_of_lookalikes
 from derand.io.options import COLUMNS, ReadOptions, known_format
-from derand.io.source import PathLike, Source, in_file, reading
+from derand.io.source import Source
 
 #: Each format's reader, and the options that mean something to it.
 READERS: dict[str, tuple[Callable[[Source, ReadOptions], Arcs], tuple[str, ...]]] = {

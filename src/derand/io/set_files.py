@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from derand.gate.files import PathLike, reading
 from derand.gate.incidences import Incidences
 from derand.instances.set_system import SetSystem, membership_of, system_of
 from derand.io.detection.sets import detect_set_format
@@ -21,7 +22,7 @@ from derand.io.formats.set_lines import (
 from derand.io.formats.set_tables import read_set_table
 from derand.io.lookalikes import warn_of_lookalikes
 from derand.io.options import COLUMNS, ReadOptions, known_format
-from derand.io.source import PathLike, Source, reading
+from derand.io.source import Source
 
 #: Each format's reader, and the options that mean something to it.
 READERS: dict[str, tuple[Callable[[Source, ReadOptions], Incidences], tuple[str, ...]]] = {

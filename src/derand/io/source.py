@@ -8,19 +8,17 @@ import lzma
 import os
 import sys
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
 from derand.errors import InputError, warn
+from derand.gate.files import PathLike, name_of
 from derand.io.archives import is_workbook
 from derand.io.encoding import guess_text, marked_encoding
 from derand.io.limits import check_expansion
 from derand.io.workbook import sheet_as_text
-
-PathLike = str | os.PathLike[str]
 
 #: Called with a file's name and the bytes read so far.
 ReadProgress = Callable[[str, int], object]
@@ -46,30 +44,6 @@ class LineError(InputError):
         super().__init__(f"line {line}: {cause}")
 
 
-def in_file(name: str, complaint: str) -> str:
-    return name + (", " if complaint.startswith("line ") else ": ") + complaint
-
-
-@contextmanager
-def reading(path: PathLike) -> Iterator[None]:
-    """Make every complaint inside the block an `InputError` that names the file."""
-    name = _name_of(path)
-    try:
-        yield
-    except InputError as error:
-        raise InputError(in_file(name, str(error))) from None
-    except MemoryError:
-        raise InputError(f"{name}: it is too large for the available memory") from None
-    except OSError as error:
-        raise InputError(f"{name}: {error.strerror or error}") from None
-
-
-def _name_of(path: PathLike) -> str:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
-    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
-
-
 class Source:
     """The contents of `path`, or of standard input for ``"-"``."""
 
@@ -80,9 +54,11 @@ class Source:
         progress: ReadProgress | None = None,
         part: str | None = None,
     ) -> None:
-        self.path, self.name = Path(path), _name_of(path)
+        self.path, self.name = Path(path), name_of(path)
         #: How the file was interpreted, where a user might have expected otherwise.
         self.notes: list[str] = []
+        #: The type in which the labels were stored, if they are integers and the format has types.
+        self.id_type: Any = None
         self._encoding, self._progress, self._part = encoding, progress, part
         self._has_parts = False
 

@@ -67,20 +67,37 @@ def verify_distant_set(graph: Any, vertices: Array, distance: int, labels: Array
     refuse_any(far > distance, lambda v: f"vertex {name(labels, v)} could be added to the set")
 
 
-def verify_preferences(
-    graph: Any, vertices: Array, distance: int, required: Array, scores: Array, labels: Array | None
-) -> None:
-    """Every vertex must have a member within `distance` that is required, or scores as high."""
-    member = as_mask(vertices, graph.shape[0], "vertex", labels)
-    for vertex in required[~member[required]][:1].tolist():
+def verify_required(vertices: Array, required: Array, labels: Array | None) -> None:
+    for vertex in np.setdiff1d(required, vertices)[:1].tolist():
         raise VerificationError(f"vertex {name(labels, vertex)} is required, but left out", vertex)
-    if not scores.size:
-        return
-    best, near = np.where(member, scores, -np.inf), with_diagonal(graph)
-    best[required] = np.inf
-    for _ in range(min(distance, member.size)):
-        best = np.maximum.reduceat(best[near.indices], near.indptr[:-1])
-    refuse_any(best < scores, lambda v: f"vertex {name(labels, v)} lost to ones of lower priority")
+
+
+def verify_priorities(
+    rows: Any,
+    vertices: Array,
+    required: Array,
+    scores: Array,
+    distance: int,
+    *,
+    labels: Array | None = None,
+    first: int = 0,
+) -> None:
+    """Each vertex must have a member within `distance` that is required, or scores as high.
+
+    At distance 1, `rows` may be a block that starts at the vertex `first`.
+    """
+    own, linked = slice(first, first + rows.shape[0]), np.flatnonzero(np.diff(rows.indptr))
+    offers = np.full(scores.size, -np.inf)
+    offers[vertices], offers[required] = scores[vertices], np.inf
+    for _ in range(min(distance, scores.size)):
+        best = offers[own].copy()
+        around = np.maximum.reduceat(offers[rows.indices], rows.indptr[linked])
+        best[linked] = np.maximum(best[linked], around)
+        offers = best
+    for vertex in (first + np.flatnonzero(offers < scores[own])[:1]).tolist():
+        raise VerificationError(
+            f"vertex {name(labels, vertex)} lost to ones of lower priority", vertex
+        )
 
 
 def verify_aggregation(

@@ -96,7 +96,7 @@ _TEXT_SIGNATURES = {
 }
 
 _BINARY_SIGNATURES = {
-    "parquet": re.compile(parquet.MAGIC + b"\x15"),
+    "parquet": re.compile(parquet.SIGNATURE),
     "npy": re.compile(b"\x93NUMPY"),
     "mat": re.compile(rb"MATLAB 5\.0 MAT-file"),
     "dimacs": dimacs.BINARY_START,

@@ -9,7 +9,7 @@ PROBLEM = Problem(
     command=Command(
         "color-columns",
         "Groups of a matrix's columns that share no row: a column and its colour on each line.",
-        (Column("columns", "column"), COLORS),
+        (Column("columns", "column", "element_labels"), COLORS),
         "command:check",
         options=SEARCH,
         fields=COLOR_FIELDS,

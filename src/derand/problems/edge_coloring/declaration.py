@@ -8,7 +8,7 @@ PROBLEM = Problem(
     command=Command(
         "color-edges",
         "Rounds of pairings: the two ends of an edge and its colour on each line.",
-        (Column("sources", "source"), Column("targets", "target"), COLORS),
+        (Column("sources", "source", "labels"), Column("targets", "target", "labels"), COLORS),
         "command:check",
         options=SEARCH,
         fields=COLOR_FIELDS,

@@ -17,7 +17,7 @@ PROBLEM = Problem(
     command=Command(
         "color-hessian",
         "A star colouring of a symmetric pattern: a column and its colour on each line.",
-        (Column("columns", "column"), COLORS),
+        (Column("columns", "column", "labels"), COLORS),
         "command:check",
         options=SEARCH,
         fields=COLOR_FIELDS,

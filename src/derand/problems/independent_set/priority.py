@@ -15,17 +15,21 @@ from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, column, degree, degrees
 from derand.graphs.degree_classes import degree_classes
 from derand.graphs.palettes import ANY_COLOR
-from derand.graphs.subgraphs import nonempty_rows, within_parts
-from derand.parallel.arrays import take
+from derand.graphs.subgraphs import nonempty_rows
+from derand.greedy.schedule import plan_in_order
+from derand.greedy.states import IN
+from derand.parallel.arrays import arange, take
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_add, atomic_min
 from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import where_equal
+from derand.parallel.scan import largest_magnitude, where_equal
+from derand.parallel.sort import group_by_key, largest_first
 from derand.parallel.typing import NO_IDS, Floats, Ids, Mask
 from derand.parallel.waves import Outbox, Waves, advance, post, run_waves
 from derand.problems.coloring.solver import color_from_lists
+from derand.problems.independent_set.greedy import RULE, workspace
 
 
 class _Ranking(NamedTuple):
@@ -81,19 +85,38 @@ def _spread(block: Block, waves: Waves, state: _State) -> int:
     return advance(block, waves, _tell_neighbors, state)
 
 
-def _ranking(graph: Csr, scores: Floats, options: Options) -> _Ranking:
-    ties = within_parts(graph, scores)
+def _ranking(graph: Adjacency, scores: Floats, options: Options) -> _Ranking:
+    ties = graph.within_parts(scores)
     if not ties.nnz:
         return _Ranking(scores, NO_IDS, NO_IDS)
-    colors = color_from_lists(Adjacency(ties), ANY_COLOR, options)
-    return _Ranking(scores, degree_classes(graph), colors)
+    colors = color_from_lists(ties, ANY_COLOR, options)
+    return _Ranking(scores, degree_classes(Csr(graph.indptr, NO_IDS)), colors)
 
 
-@phase("priority")
-def best_scores_first(graph: Csr, scores: Floats, options: Options) -> Ids:
+def _in_waves(graph: Csr, ranking: _Ranking) -> Ids:
     state = _State(graph, np.empty(graph.nnz, np.bool_), np.empty(graph.n, np.int32))
-    _count_better(graph.rows(), _ranking(graph, scores, options), state)
+    _count_better(graph.rows(), ranking, state)
     linked = nonempty_rows(graph)
     best = take(linked, where_equal(take(state.waiting, linked), 0))
     run_waves(_spread, best, take(degrees(graph), best), graph.n, state)
     return where_equal(state.waiting, 0)
+
+
+def _in_sorted_order(graph: Adjacency, ranking: _Ranking) -> Ids:
+    """Where each wave would be a round trip. This takes a fixed number, whatever the chains."""
+    order = arange(graph.n)
+    for keys in (ranking.colors, ranking.classes) if ranking.colors.size else ():
+        order = group_by_key(take(keys, order), int(largest_magnitude(keys)) + 1, order).order
+    schedule = plan_in_order(graph.indptr, largest_first(ranking.scores, order))
+    RULE.run(graph, schedule, None, workspace(graph.indptr))
+    return where_equal(schedule.state, IN)
+
+
+@phase("priority")
+def best_scores_first(graph: Adjacency, scores: Floats, options: Options) -> Ids:
+    ranking = _ranking(graph, scores, options)
+    return (
+        _in_waves(graph.pattern, ranking)
+        if graph.is_in_memory
+        else _in_sorted_order(graph, ranking)
+    )

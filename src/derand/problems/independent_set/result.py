@@ -12,7 +12,7 @@ from derand.parallel.typing import NO_FLOATS, Floats, Ids
 from derand.search.quanta import are_whole
 from derand.search.record import bound_in_words, meets
 from derand.verify.bounds import checked_cliques, verify_clique_cover
-from derand.verify.distances import verify_distant_set, verify_preferences
+from derand.verify.distances import verify_distant_set, verify_priorities, verify_required
 from derand.verify.graphs import verify_independent_set
 
 
@@ -54,9 +54,10 @@ class IndependentSet(Result):
             adjacency_of(graph).check(verify_independent_set, vertices)
         else:
             verify_distant_set(pattern_of(graph), vertices, distance, graph.labels)
-        if self._required.size or self._scores.size:
-            wishes = self._required, self._scores
-            verify_preferences(pattern_of(graph), vertices, distance, *wishes, graph.labels)
+        verify_required(vertices, self._required, graph.labels)
+        if self._scores.size:
+            wishes = self._required, self._scores, distance
+            adjacency_of(graph).check(verify_priorities, vertices, *wishes)
         if self.upper_bound is not None:
             rows = pattern_of(graph)
             cliques = checked_cliques(rows, distance, self.cliques, self._required, graph.labels)

@@ -80,7 +80,7 @@ def _scores(graph: Csr, wishes: Wishes) -> Floats:
 
 
 def _by_priority(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
-    return best_scores_first(graph.pattern, _scores(graph.pattern, wishes), options)
+    return best_scores_first(graph, _scores(Csr(graph.indptr, NO_IDS), wishes), options)
 
 
 @phase("order")
@@ -96,7 +96,7 @@ def _by_packing(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
     nets = closed_neighborhoods(graph.pattern)
     if wishes.scores.size or wishes.required.size or wishes.weights.size:
         order = _best_first(graph.pattern, wishes, shuffled_runs(graph.n, options.seed))
-        schedule = plan_in_order(nets, order, NET_STEPS)
+        schedule = plan_in_order(nets.indptr, order, NET_STEPS)
     else:
         schedule = plan(
             nets.indptr,
@@ -123,8 +123,12 @@ def _in_the_power(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
 ROUTES: list[Route[Wishes, Ids]] = [
     Route("distance", lambda wishes: wishes.distance > 2, _by_searches, _in_the_power),
     Route("distance", lambda wishes: wishes.distance == 2, _by_packing, _in_the_power),
-    Route("priority", lambda wishes: wishes.scores.size, _by_priority, _by_priority),
-    Route("weights", lambda wishes: wishes.weights.size, _by_priority, _by_priority),
+    Route(
+        "priority", lambda wishes: wishes.scores.size, _by_priority, _by_priority, on_cluster=True
+    ),
+    Route(
+        "weights", lambda wishes: wishes.weights.size, _by_priority, _by_priority, on_cluster=True
+    ),
     Route("include", lambda wishes: wishes.required.size, _around_required, _around_required),
     Route("", always, _greedy_then_rounding, _rounding, on_cluster=True),
 ]

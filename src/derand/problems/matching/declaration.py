@@ -19,7 +19,7 @@ PROBLEM = Problem(
     command=Command(
         "match",
         "A maximal matching: the two ends of an edge on each line.",
-        (VERTICES, Column("mates", "mate")),
+        (VERTICES, Column("mates", "mate", "labels")),
         "command:check",
         options=(
             Option("heavy_first", bool, "Prefer heavy edges.", assumed=False),

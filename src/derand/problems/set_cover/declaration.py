@@ -18,7 +18,7 @@ PROBLEM = Problem(
     command=Command(
         "set-cover",
         "A cheap cover of all elements: a set on each line.",
-        (Column("sets", "set"),),
+        (Column("sets", "set", "set_labels"),),
         "command:check",
         options=(costs("set_labels"), *SEARCH, BUDGET),
         fields=COVER_FIELDS,

@@ -1,0 +1,15 @@
+"""Dask's shuffle, to places that the rows name themselves."""
+
+from typing import Any
+
+import dask.dataframe
+
+
+def exchange(frames: list[Any], meta: Any, places: int) -> list[Any]:
+    """From delayed frames like `meta`, one for each number in their column ``place``."""
+    rows = dask.dataframe.from_delayed(frames, meta, verify_meta=False)
+    if places == 1:
+        return rows.repartition(npartitions=1).to_delayed()
+    return rows.set_index(
+        "place", divisions=list(range(places + 1)), shuffle_method="p2p"
+    ).to_delayed()

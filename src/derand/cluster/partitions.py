@@ -1,0 +1,73 @@
+"""The edges as Dask's delayed pandas frames, each with two columns: from a frame, or Parquet."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import dask
+import pandas as pd
+import pyarrow as pa
+
+from derand.errors import InputError
+from derand.gate.columns import Wanted, choose_columns, names_the_ends
+from derand.gate.parquet import (
+    common_integer_type,
+    index_first,
+    is_parquet,
+    open_table,
+    reading_parquet,
+)
+
+#: Row groups are read together up to about this many edges, which take 0.1 GB to turn into arcs.
+_PARTITION_EDGES = 1 << 20
+
+
+def frame_partitions(edges: Any) -> list[Any]:
+    if hasattr(edges, "map_partitions") and hasattr(edges, "columns"):
+        if not names_the_ends(list(map(str, edges.columns))):
+            edges = edges.reset_index()
+        if names_the_ends(names := list(map(str, edges.columns))):
+            ends = [edges.columns[at] for at in choose_columns(names, Wanted())[:2]]
+            return edges[ends].to_delayed()
+    raise InputError(
+        "edges must be a Dask data frame with the columns source and target, or a path"
+    )
+
+
+def _read(schema: Any, ends: list[str], *groups: Any) -> Any:
+    with reading_parquet():
+        tables = [group.to_table(schema, ends, use_threads=False) for group in groups]
+        table = pa.concat_tables(tables or [schema.empty_table().select(ends)])
+        table.validate(full=True)
+    return table.to_pandas(types_mapper=pd.ArrowDtype, ignore_metadata=True)
+
+
+def _batches(dataset: Any) -> list[list[Any]]:
+    batches: list[list[Any]] = [[]]
+    rows = 0
+    for part in dataset.get_fragments():
+        for group in part.split_by_row_group():
+            size = group.row_groups[0].num_rows
+            if rows and rows + size > _PARTITION_EDGES:
+                batches, rows = [*batches, []], 0
+            batches[-1].append(group)
+            rows += size
+    return batches
+
+
+class Stored(NamedTuple):
+    partitions: list[Any]
+    #: The ends' NumPy type, if they are integers of one.
+    id_type: Any
+
+
+def parquet_partitions(path: Path, wanted: Wanted) -> Stored:
+    """The files and columns that `read_graph` would take. The workers must see `path`."""
+    if not path.is_dir() and not is_parquet(path):
+        raise InputError("a cluster reads only Parquet, in a file or a folder")
+    dataset = open_table(path)
+    schema = dataset.schema
+    names = index_first(schema) if wanted == Wanted() else schema.names
+    ends = [names[at] for at in choose_columns(names, wanted)[:2]]
+    with reading_parquet():
+        parts = [dask.delayed(_read)(schema, ends, *batch) for batch in _batches(dataset)]
+    return Stored(parts, common_integer_type(schema, ends))

@@ -1,0 +1,97 @@
+"""A worker's copy of the vertices' states, and what it picks out of the rows for a step."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from derand.cluster.needs import Needs
+from derand.cluster.sending import joined
+from derand.cluster.shards import Reply, Shard
+from derand.graphs.csr import Csr, column, fetch_row, row_entries
+from derand.parallel.bitmaps import WORD
+from derand.parallel.compiler import inline
+from derand.parallel.intrinsics import prefetch
+from derand.parallel.kernels import Block, block_kernel
+from derand.parallel.meter import metered
+from derand.parallel.rows import LOOKAHEAD
+from derand.parallel.typing import Array, Ids
+
+#: In a replica, a vertex is decided (negative), running, or 0: due in some later step.
+_RUNNING = 1
+
+#: A state is a byte, so that a replica may fit the cache. All codes from this one down are alike.
+LOWEST_CODE = ~WORD
+
+#: The length that stands for the row of a vertex that a neighbour excludes.
+EXCLUDED = -1
+
+
+class News(NamedTuple):
+    decided: Ids
+    codes: Array
+    #: Sorted.
+    running: Ids
+
+
+class Replica(NamedTuple):
+    states: Array
+    running: Ids
+
+
+def updated(before: Replica | int, *pieces: bytes) -> Replica:
+    """The next version, or given the number of vertices the first.
+
+    A copy would cost more than the whole step, so this takes over the older version's array. That
+    is safe, though Dask may run a task twice: the client has all replies from one version before
+    it asks for the next, and these writes can be repeated.
+    """
+    news = joined(*pieces)
+    if isinstance(before, int):
+        states = np.zeros(before, np.int8)
+    else:
+        states = np.require(before.states, requirements="W")
+        states[before.running] = np.minimum(states[before.running], 0)
+    states[news.decided], states[news.running] = news.codes, _RUNNING
+    return Replica(states, news.running)
+
+
+@inline
+def _cut_row(row: int, rows: Csr, states: Array, needs: Needs, out: Ids) -> int:
+    """Put what is needed at the front of `out`, and return its length or `EXCLUDED`."""
+    size = codes_seen = 0
+    wants_later, is_excluded, keep = needs.a_later_one, False, True
+    for entry in row_entries(rows, row):
+        seen = np.int64(states[column(rows, entry)])
+        keep = needs.running & (seen == _RUNNING) | wants_later & (seen == 0)
+        wants_later &= seen != 0
+        if needs.each_code:
+            bit = int((seen < 0) & (seen > LOWEST_CODE)) << (~int(seen) & WORD - 1)
+            keep |= (seen == LOWEST_CODE) | (bit & ~codes_seen != 0)
+            codes_seen |= bit
+        is_excluded |= (seen < 0) & (seen == needs.excluded_by)
+        out[size] = column(rows, entry)  # always written, and kept only by advancing
+        size += keep
+    return EXCLUDED if is_excluded else size + (needs.the_last and not keep)
+
+
+@block_kernel
+def _cut_rows(block: Block, rows: Csr, ids: Ids, states: Array, needs: Needs, out: Reply) -> int:
+    filled = 0
+    for at in range(ids.size):
+        prefetch(rows.indptr, ids[min(at + 2 * LOOKAHEAD, ids.size - 1)])
+        fetch_row(rows, ids[min(at + LOOKAHEAD, ids.size - 1)])
+        out.sizes[at] = _cut_row(ids[at], rows, states, needs, out.indices[filled:])
+        filled += max(out.sizes[at], 0)
+    return out.indices.size
+
+
+def needed_rows(replica: Replica, needs: list[Any], *group: Shard) -> list[Reply]:
+    """Each shard's rows of the running vertices, cut down to the fields of `Needs`."""
+    replies, room = [], np.empty(max(shard.rows.nnz for shard in group), np.int32)
+    with metered(1):  # Dask has the threads
+        for shard in group:
+            ids = shard.own(replica.running)
+            sizes = np.empty(ids.size, np.int32)
+            _cut_rows(1, 1, shard.rows, ids, replica.states, Needs(*needs), Reply(sizes, room))
+            replies.append(Reply(sizes, room[: np.maximum(sizes, 0).sum()].copy()))
+    return replies
