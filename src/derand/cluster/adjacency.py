@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import distributed
 import numpy as np
+import pandas as pd
 
 from derand.cluster import shards
 from derand.cluster.needs import NEEDS
@@ -14,7 +15,7 @@ from derand.cluster.shard_set import ShardSet
 from derand.cluster.shuffle import shuffle
 from derand.errors import InputError, VerificationError
 from derand.graphs.adjacency import Adjacency
-from derand.graphs.csr import Csr
+from derand.graphs.csr import Csr, edgeless
 from derand.graphs.subgraphs import take_rows
 from derand.greedy.runner import RowSource
 from derand.greedy.schedule import STEPS
@@ -26,6 +27,14 @@ from derand.verify.common import name
 BYTES_PER_GATHERED_ENTRY = 40
 
 _ADVICE = "they are to be gathered from the cluster, so try another seed or a larger budget"
+
+
+def _codes_of_shared(values: Array) -> Array:
+    """From 1 for the values that occur twice or more, and 0 for the others, in the fewest bytes."""
+    ordered = np.sort(values)
+    repeats = ordered[1:][ordered[1:] == ordered[:-1]]
+    codes = pd.Index(pd.unique(repeats)).get_indexer(values) + 1
+    return codes.astype(np.min_scalar_type(codes.max(initial=0)))
 
 
 class ShardedAdjacency(Adjacency):
@@ -45,7 +54,9 @@ class ShardedAdjacency(Adjacency):
         except ValueError:
             raise InputError("there is no Dask client; start one with distributed.Client") from None
         futures, labels = shuffle(client, partitions, n, relabel)
-        return cls(ShardSet(client, futures), labels)
+        shard_set = ShardSet(client, futures)
+        shard_set.even_out()
+        return cls(shard_set, labels)
 
     @property
     def _rows(self) -> Csr:  # type: ignore[override]
@@ -86,7 +97,11 @@ class ShardedAdjacency(Adjacency):
 
     def within_parts(self, parts: Array) -> Adjacency:
         """If no more entries are left than a step may bring, the client takes them."""
-        futures = self.shards.on_each(shards.within_parts, parts)
+        if not (codes := _codes_of_shared(parts)).any():
+            return Adjacency(edgeless(self.n))
+        if codes.min() == codes.max():
+            return self
+        futures = self.shards.on_each(shards.within_parts, codes)
         inner = ShardedAdjacency(ShardSet(self.shards.client, futures))
         if inner.nnz * STEPS > self.nnz:
             return inner

@@ -3,6 +3,12 @@
 from typing import Any
 
 import dask.dataframe
+import pyarrow as pa
+
+
+def release_buffers() -> None:
+    """Arrow keeps what a shuffle has freed. Dask counts that, and would spill or pause for good."""
+    pa.default_memory_pool().release_unused()
 
 
 def exchange(frames: list[Any], meta: Any, places: int) -> list[Any]:

@@ -10,10 +10,10 @@ class Needs(NamedTuple):
     running: bool = True
     #: A neighbour for each code that any has been given.
     each_code: bool = False
-    #: The first undecided neighbour of a later step; and whole rows if a team is alone or retries.
+    #: The first undecided neighbour of a later step, and after it only the row's last. Such a rule
+    #: needs whole rows if a team is alone or retries.
     a_later_one: bool = False
-    #: The row's last neighbour, whatever its state.
-    the_last: bool = False
+    whole: bool = False
     #: A neighbour with the first of these codes gives the vertex the second. 0 for neither.
     excluded_by: int = 0
     excluded: int = 0
@@ -23,5 +23,5 @@ class Needs(NamedTuple):
 NEEDS = {
     "independent set": Needs(excluded_by=IN, excluded=OUT),
     "colouring": Needs(each_code=True),
-    "matching": Needs(a_later_one=True, the_last=True),
+    "matching": Needs(a_later_one=True),
 }

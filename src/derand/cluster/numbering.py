@@ -1,12 +1,6 @@
-"""Numbers for ids that are labels, in sorted order as in memory.
+"""Numbers for ids that are labels: a shuffle finds the distinct ones, and the client sorts them."""
 
-A shuffle finds the distinct ids, and the client sorts them. The workers then look ends up by 64-bit
-keys: an integer itself, or a hash of a text. That the hashes are distinct is checked, so they never
-show in the numbers, and a worker needs 12 bytes a vertex however long the texts are.
-"""
-
-from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
 import dask
 import numpy as np
@@ -14,89 +8,36 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from derand.cluster.exchange import exchange
+from derand.cluster.directory import Directory, directory_of, keys_of
+from derand.cluster.exchange import exchange, release_buffers
+from derand.cluster.shards import sorted_distinct
 from derand.cluster.survey import Survey, ends_in
 from derand.errors import InputError
-from derand.graphs.snapshot import borrowed
-from derand.parallel.kernels import Block, block_kernel, blocks_in
-from derand.parallel.meter import metered
-from derand.parallel.typing import MAX_ID, NO_IDS, Array, Ids, Offsets
+from derand.parallel.kernels import blocks_in
+from derand.parallel.typing import MAX_ID, Array
 
 #: Ends, repeats included, that meet in one place to be made distinct.
 _PLACE_ENDS = 1 << 21
 
-#: 2⁶⁴ over the golden ratio, and a shift that brings a product's best bits down.
-_SPREAD, _SHIFT = np.uint64(0x9E37_79B9_7F4A_7C15), np.uint64(29)
-
-
-@block_kernel
-def _hash_texts(block: Block, starts: Offsets, letters: Array, salt: int, out: Array) -> int:
-    for text in range(block.lo, block.hi):
-        word = np.uint64(salt + 1) * _SPREAD
-        for letter in letters[starts[text] : starts[text + 1]]:
-            word = (word ^ np.uint64(letter)) * _SPREAD
-            word ^= word >> _SHIFT
-        out[text] = word
-    return starts[block.hi] - starts[block.lo]
-
-
-def _keys_of(ids: Any, salt: int) -> Array:
-    if isinstance(ids, np.ndarray):
-        return ids
-    keys = np.empty(len(ids), np.uint64)
-    if len(ids):
-        _, starts, letters = ids.buffers()
-        starts = borrowed(np.frombuffer(starts, np.int64)[ids.offset :])
-        letters = borrowed(np.frombuffer(letters or b"\0", np.uint8))
-        with metered(1):
-            _hash_texts(keys.size, keys.size, starts, letters, salt, keys)
-    return keys
-
-
-class Directory(NamedTuple):
-    #: Sorted.
-    keys: Array
-    #: Of each key; empty where that is its position.
-    numbers: Ids = NO_IDS
-    salt: int = 0
-
-    def look_up(self, ids: Any) -> Array:
-        wanted = _keys_of(ids, self.salt)
-        order = np.argsort(wanted)  # which spares the search its cache misses
-        wanted, numbers = wanted[order], np.empty(wanted.size, np.int64)
-        places = np.minimum(np.searchsorted(self.keys, wanted), self.keys.size - 1)
-        if not np.array_equal(self.keys[places], wanted):
-            raise InputError("the edges changed while they were read; Dask reads them three times")
-        numbers[order] = self.numbers[places] if self.numbers.size else places
-        return numbers
-
 
 def _distinct(ids: Any) -> Any:
-    return pd.unique(ids) if isinstance(ids, np.ndarray) else pc.unique(ids)
+    return sorted_distinct(ids) if isinstance(ids, np.ndarray) else pc.unique(ids)
 
 
 def _with_places(part: Any, dtype: Any, places: int) -> Any:
+    release_buffers()
     ids = _distinct(ends_in(part, dtype))
-    place = (pd.util.hash_array(_keys_of(ids, 0)) % np.uint64(places)).astype(np.int32)
+    place = (pd.util.hash_array(keys_of(ids, 0)) % np.uint64(places)).astype(np.int32)
     return pd.DataFrame(
         {"place": place, "id": ids if dtype else pd.arrays.ArrowExtensionArray(ids)}
     )
 
 
 def _met_here(frame: Any, dtype: Any) -> Any:
+    release_buffers()
     return _distinct(
         frame["id"].to_numpy(dtype) if dtype else pa.array(frame["id"]).cast(pa.large_string())
     )
-
-
-def _text_directory(texts: Any) -> Directory:
-    for salt in count():
-        keys = _keys_of(texts, salt)
-        order = np.argsort(keys).astype(np.int32)
-        keys = keys[order]
-        if (keys[1:] != keys[:-1]).all():
-            break
-    return Directory(keys, order, salt)
 
 
 def number_ids(client: Any, parts: list[Any], found: Survey) -> tuple[Array, Directory]:
@@ -109,6 +50,6 @@ def number_ids(client: Any, parts: list[Any], found: Survey) -> tuple[Array, Dir
         raise InputError(f"the edges have {n:,} different ids, above the limit of {MAX_ID:,}")
     if dtype:
         labels = np.sort(np.concatenate(pieces))
-        return labels, Directory(labels)
+        return labels, directory_of(labels)
     texts = pa.concat_arrays(pieces).sort()
-    return texts.to_numpy(zero_copy_only=False), _text_directory(texts)
+    return texts.to_numpy(zero_copy_only=False), directory_of(texts)

@@ -7,7 +7,7 @@ import numpy as np
 from derand.cluster.needs import Needs
 from derand.cluster.sending import joined
 from derand.cluster.shards import Reply, Shard
-from derand.graphs.csr import Csr, column, fetch_row, row_entries
+from derand.graphs.csr import Csr, column, degree, fetch_row, row_entries
 from derand.parallel.bitmaps import WORD
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import prefetch
@@ -24,6 +24,9 @@ LOWEST_CODE = ~WORD
 
 #: The length that stands for the row of a vertex that a neighbour excludes.
 EXCLUDED = -1
+
+#: An undecided neighbour is mostly among the first so many.
+_FEW = 6
 
 
 class News(NamedTuple):
@@ -58,31 +61,40 @@ def updated(before: Replica | int, *pieces: bytes) -> Replica:
 @inline
 def _cut_row(row: int, rows: Csr, states: Array, needs: Needs, out: Ids) -> int:
     """Put what is needed at the front of `out`, and return its length or `EXCLUDED`."""
-    size = codes_seen = 0
-    wants_later, is_excluded, keep = needs.a_later_one, False, True
+    size, codes_seen, end = 0, 0, rows.indptr[row + 1]
     for entry in row_entries(rows, row):
-        seen = np.int64(states[column(rows, entry)])
-        keep = needs.running & (seen == _RUNNING) | wants_later & (seen == 0)
-        wants_later &= seen != 0
+        seen = int(states[column(rows, entry)])
+        if (seen < 0) & (seen == needs.excluded_by):
+            return EXCLUDED
+        keep = needs.whole | needs.running & (seen == _RUNNING)
         if needs.each_code:
-            bit = int((seen < 0) & (seen > LOWEST_CODE)) << (~int(seen) & WORD - 1)
+            bit = int((seen < 0) & (seen > LOWEST_CODE)) << (~seen & WORD - 1)
             keep |= (seen == LOWEST_CODE) | (bit & ~codes_seen != 0)
             codes_seen |= bit
-        is_excluded |= (seen < 0) & (seen == needs.excluded_by)
         out[size] = column(rows, entry)  # always written, and kept only by advancing
+        if needs.a_later_one and not seen:
+            if entry + 1 < end:
+                size += 1
+                out[size] = column(rows, end - 1)
+            return size + 1
         size += keep
-    return EXCLUDED if is_excluded else size + (needs.the_last and not keep)
+    return size
 
 
 @block_kernel
 def _cut_rows(block: Block, rows: Csr, ids: Ids, states: Array, needs: Needs, out: Reply) -> int:
-    filled = 0
+    """A row's offset, its entries and their states are fetched in turn, ahead of their use."""
+    filled, last = 0, ids.size - 1
     for at in range(ids.size):
-        prefetch(rows.indptr, ids[min(at + 2 * LOOKAHEAD, ids.size - 1)])
-        fetch_row(rows, ids[min(at + LOOKAHEAD, ids.size - 1)])
+        prefetch(rows.indptr, ids[min(at + 3 * LOOKAHEAD, last)])
+        fetch_row(rows, ids[min(at + 2 * LOOKAHEAD, last)])
+        ahead = ids[min(at + LOOKAHEAD, last)]
+        reach = min(degree(rows, ahead), _FEW if needs.a_later_one else WORD)
+        for entry in range(rows.indptr[ahead], rows.indptr[ahead] + reach):
+            prefetch(states, column(rows, entry))
         out.sizes[at] = _cut_row(ids[at], rows, states, needs, out.indices[filled:])
         filled += max(out.sizes[at], 0)
-    return out.indices.size
+    return filled
 
 
 def needed_rows(replica: Replica, needs: list[Any], *group: Shard) -> list[Reply]:

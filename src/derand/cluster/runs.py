@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from derand.cluster import replicas, shards
+from derand.cluster import replicas
 from derand.cluster.needs import Needs
 from derand.cluster.sending import submit
 from derand.cluster.shard_set import ShardSet
@@ -17,7 +17,7 @@ from derand.greedy.schedule import Schedule
 from derand.parallel.typing import NO_IDS, Ids, Offsets
 
 #: A task costs Dask milliseconds, more than a step's part of a shard; but it pins its shards.
-_SHARDS_PER_TASK = 32
+_SHARDS_PER_TASK = 12
 
 
 def offsets_of(sizes: Ids) -> Offsets:
@@ -87,10 +87,7 @@ class Run:
         order, starts, ends, _ = schedule.tasks
         running = np.concatenate([order[starts[task] : ends[task]] for task in range(first, end)])
         running = np.sort(running[self._state[running] >= 0])
-        if wants_whole and running.size:
-            reply = self._shards.gather(self._shards.on_each(shards.whole_rows, running))
-        else:
-            reply = self.ask(running, self._needs)
+        reply = self.ask(running, Needs(whole=True) if wants_whole else self._needs)
         self._touched += [running, reply.indices] if self._needs.a_later_one else [running]
         indptr, offsets = self._graph.indptr, offsets_of(reply.sizes)
         indptr[running], indptr[running + 1] = offsets[:-1], offsets[1:]

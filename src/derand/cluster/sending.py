@@ -10,8 +10,8 @@ from dask.utils import parse_bytes
 _LEAST_PIECE = 1 << 16
 
 
-def _identity(piece: bytes) -> bytes:
-    return piece
+def identity(value: Any) -> Any:
+    return value
 
 
 def joined(*pieces: bytes) -> Any:
@@ -33,7 +33,7 @@ def in_pieces(client: Any, value: Any, near: str | None = None) -> list[Any]:
     if len(data) <= size:
         return [data]
     pieces = (data[at : at + size] for at in range(0, len(data), size))
-    return [submit(client, _identity, piece, near=near) for piece in pieces]
+    return [submit(client, identity, piece, near=near) for piece in pieces]
 
 
 def send(client: Any, value: Any) -> Any:

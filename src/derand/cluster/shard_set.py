@@ -1,12 +1,15 @@
 """The shards of one graph, as the client sees them."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+import distributed
 import numpy as np
 
-from derand.cluster.sending import in_pieces, send, submit
+from derand.cluster.sending import identity, in_pieces, send, submit
 from derand.cluster.shards import Reply, Shard
+from derand.parallel.kernels import blocks_in
 
 
 def _bytes_in(values: Any) -> int:
@@ -27,6 +30,25 @@ class ShardSet:
         """Where each shard is; `None` while Dask is making it."""
         places = self.client.who_has(self.futures)
         return [min(places.get(shard.key, ()), default=None) for shard in self.futures]
+
+    def even_out(self) -> None:
+        """A shuffle passes over a worker that was short of memory, and the others would then spill.
+
+        Shards move one at a time, since Dask would give a waiting task back to the idle holder.
+        """
+        distributed.wait(self.futures)
+        threads, holders = self.client.nthreads(), self.holders()
+        held, all_threads = Counter(holders), sum(threads.values())
+        surplus = {
+            at: held[at] - blocks_in(len(holders) * count, all_threads)
+            for at, count in threads.items()
+        }
+        for k, holder in enumerate(holders):
+            if holder in surplus and surplus[holder] > 0:
+                taker = min(surplus, key=surplus.__getitem__)
+                surplus[holder], surplus[taker] = surplus[holder] - 1, surplus[taker] + 1
+                self.futures[k] = submit(self.client, identity, self.futures[k], near=taker)
+                distributed.wait(self.futures[k])
 
     def post(self, function: Callable[..., Any], first: Any, arrays: Any, near: str | None) -> Any:
         """A future of `function(first, *pieces)`, where the pieces hold the tuple `arrays`."""

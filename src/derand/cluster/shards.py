@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
+from derand.cluster.exchange import release_buffers
 from derand.errors import VerificationError
 from derand.graphs.csr import Csr, as_truths, column, degrees
 from derand.graphs.snapshot import borrowed
@@ -44,15 +44,21 @@ class Reply(NamedTuple):
     indices: Ids
 
 
+def sorted_distinct(values: Array) -> Array:
+    """`np.unique` may hash, which takes several times as long."""
+    values = np.sort(values)
+    return values[np.append(True, values[1:] != values[:-1])[: values.size]]
+
+
 def build(arcs: Any, first: int, end: int) -> Shard:
-    words = np.sort(arcs["arc"].to_numpy(np.int64))
-    words = words[np.append(True, words[1:] != words[:-1])[: words.size]]
+    release_buffers()
+    words = sorted_distinct(arcs["arc"].to_numpy(np.int64))
     indptr = np.searchsorted(words, np.arange(first, end + 1) << HEAD_BITS)
     return Shard(first, Csr(indptr, words.astype(np.int32)))
 
 
 def row_sizes(shard: Shard) -> Ids:
-    pa.default_memory_pool().release_unused()  # the shuffle is over, and Dask would spill instead
+    release_buffers()
     with metered(1):
         return degrees(shard.rows)
 
@@ -74,14 +80,17 @@ def induced_rows(shard: Shard, vertices: Ids, n: int) -> Reply:
 def _mark_alike(
     piece: Piece, tally: Floats, rows: Csr, first: int, parts: Array, marks: Marks
 ) -> None:
-    for entry in entries(piece):
-        marks.keep[entry] = parts[column(rows, entry)] == parts[first + piece.row]
-        tally[0] += marks.keep[entry]
+    own = parts[first + piece.row]
+    if own:
+        for entry in entries(piece):
+            marks.keep[entry] = parts[column(rows, entry)] == own
+            tally[0] += marks.keep[entry]
     if piece.last:
         marks.counts[piece.row] = tally[0]
 
 
 def within_parts(shard: Shard, parts: Array) -> Shard:
+    """The entries whose ends are in one part. 0 stands for none."""
     with metered(1):
         marks = Marks.blank(shard.rows, shard.rows.rows())
         _mark_alike(shard.rows.rows(), shard.rows, shard.first, borrowed(parts), marks)

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from derand.cluster import shards
-from derand.cluster.exchange import exchange
-from derand.cluster.numbering import Directory, number_ids
+from derand.cluster.directory import Directory, numbers_of
+from derand.cluster.exchange import exchange, release_buffers
+from derand.cluster.numbering import number_ids
 from derand.cluster.sending import send
 from derand.cluster.survey import Survey, ends_in, survey
 from derand.errors import InputError
@@ -21,7 +22,7 @@ SHARD_ENTRIES = 1 << 22
 
 def _numbers(part: Any, dtype: Any, directory: Directory | None) -> Array:
     ends = ends_in(part, dtype)
-    return ends if directory is None or not len(part) else directory.look_up(ends)
+    return ends if directory is None or not len(part) else numbers_of(ends, directory)
 
 
 def _bounds(found: Survey, directory: Directory | None, n: int, workers: int) -> Offsets:
@@ -36,6 +37,7 @@ def _bounds(found: Survey, directory: Directory | None, n: int, workers: int) ->
 
 
 def _both_directions(part: Any, dtype: Any, directory: Directory | None, bounds: Offsets) -> Any:
+    release_buffers()
     tails = np.asarray(_numbers(part, dtype, directory), np.int64)
     heads = np.roll(tails, len(part))
     tails, heads = tails[is_proper := tails != heads], heads[is_proper]
