@@ -11,14 +11,15 @@ import numpy as np
 import scipy.sparse as sp
 from dwave.samplers import SimulatedAnnealingSampler
 from instances import manifest, real_graph, real_system
-from measuring import table, timed
+from matplotlib.figure import Figure
+from measuring import DOCS, table, timed
 from ortools.set_cover.python import set_cover as ortools
 from scipy.stats import gmean
 from searching import best_known, covers
 
 import derand
 
-SECONDS = (0.1, 1.0)
+SECONDS = (0.03, 0.1, 0.3, 1.0)
 
 #: From an instance, a function of a count of iterations that gives the seconds and the figure.
 Runner = Callable[[int], tuple[float, float]]
@@ -77,6 +78,16 @@ def _given_time(run: Runner, limit: float) -> float:
     return figure
 
 
+def _draw(axes: Any, title: str, solver: str, ratios: np.ndarray) -> None:
+    paint = "#2b7bba" if solver == "derand" else "#8a9099"
+    axes.plot(SECONDS, 100 * abs(ratios - 1), "o-", color=paint, label=solver)
+    axes.set(title=title, xscale="log", xlabel="seconds")
+    axes.set_xticks(SECONDS, map(str, SECONDS))
+    axes.update_datalim([(SECONDS[0], 0)])
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False)
+
+
 def races() -> str | None:
     if not manifest():
         return None
@@ -106,8 +117,10 @@ def races() -> str | None:
             best_known("coloring/"),
         ),
     ]
-    rows = []
-    for title, peer, solve, field, runner, references in contests:
+    rows, figure = [], Figure(figsize=(11, 3.4), layout="constrained")
+    for axes, (title, peer, solve, field, runner, references) in zip(
+        figure.subplots(1, len(contests)), contests, strict=True
+    ):
         ours, theirs = [], []
         for file, best in references.items():
             data = (real_system if "setcover" in file else real_graph)(file)
@@ -117,4 +130,7 @@ def races() -> str | None:
             print(file, ours[-1], theirs[-1], flush=True)
         for name, found in (("derand", ours), (peer, theirs)):
             rows.append([title, name, *(f"{mean:.4f}" for mean in gmean(found))])
+            _draw(axes, title, name, gmean(found))
+    figure.supylabel("% from the best known", fontsize="medium")
+    figure.savefig(DOCS / "images" / "races.png", dpi=90)
     return table(["Over the best known", "Solver", *(f"{limit:g} s" for limit in SECONDS)], rows)

@@ -24,6 +24,8 @@ BENCHMARKS = {
     "search_at_scale": "searching",
     "races": "races",
     "jacobians": "applications",
+    "hessians": "colorings",
+    "edge_colors": "colorings",
     "multigrid": "applications",
     "building": "overheads",
     "reading": "overheads",
@@ -34,6 +36,7 @@ BENCHMARKS = {
     "linear_work": "scaling",
     "meter_and_cores": "scaling",
     "cluster": "cluster",
+    "deduplication": "cluster",
 }
 
 

@@ -15,14 +15,16 @@ def input_for(problem):
     return STORED / ("sets.csv" if COMMANDS[problem][0].reads_sets else "graph.csv")
 
 
-@pytest.mark.parametrize("name", ["answer.txt", "answer.csv", "answer.json", "answer.csv.gz"])
+@pytest.mark.parametrize(
+    "name", ["answer.txt", "answer.csv", "answer.json", "answer.csv.gz", "answer.parquet"]
+)
 @pytest.mark.parametrize("problem", COMMANDS)
 def test_verify_accepts_what_a_command_writes(command, tmp_path, problem, name, method):
     file, answer, extra = input_for(problem), tmp_path / name, EXTRA.get(problem, [])
     status, output, remarks = command(problem, file, "--method", method, "-o", answer, *extra)
     assert (status, output) == (0, "")
     assert f"{problem}: " in remarks
-    extra = [] if name.endswith("json") else extra
+    extra = [] if name.endswith(("json", "parquet")) else extra
     assert command("verify", problem, file, answer, *extra) == (0, f"valid: {problem}\n", "")
 
 

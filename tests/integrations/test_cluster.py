@@ -1,21 +1,29 @@
 """On local clusters that these tests start, on loopback."""
 
+import copy
 import os
 import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import adversaries
+import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import psutil
+import pyarrow as pa
 import pytest
 from distributed import Client
+from folders import FOLDERS
 
 import derand
 from derand import Graph, InputError, VerificationError, generators
-from derand.cluster import adjacency, shuffle
+from derand.cluster import adjacency, directory, numbering, shards, shuffle
+from derand.cluster.sending import send
 from derand.cluster.session import local_cluster
+from derand.cluster.shard_set import ShardSet
 from derand.instances.graph import adjacency_of
 from derand.parallel.meter import task_size
 
@@ -166,6 +174,138 @@ def test_commands_agree_with_memory_on_a_folder_with_sparse_ids(client, command,
     assert command("match", folder, "--workers", 1)[1] == answer.read_text()
     assert "not available on a cluster" in command("max-cut", folder, *on_cluster)[2]
     assert "only Parquet" in command("mis", answer, *on_cluster)[2]
+
+
+def _hashes(ids):
+    return ids.astype("uint64") * np.uint64(0x9E37_79B9_7F4A_7C15)
+
+
+LABELS = {
+    "int64": lambda ids: _hashes(ids).astype("int64"),
+    "uint64": _hashes,
+    "text": lambda ids: "é" + ids.astype(str),
+    "categories": lambda ids: ids.astype(str).astype("category"),
+}
+
+
+@pytest.mark.parametrize("kind", LABELS)
+def test_labels_are_numbered_as_in_memory(client, monkeypatch, kind):
+    monkeypatch.setattr(numbering, "_PLACE_ENDS", 5000)
+    edges = frame_of(generators.rmat(1000)).compute().apply(LABELS[kind])
+    graph, parts = Graph(edges, relabel=True), dd.from_pandas(edges, npartitions=3)
+    sharded = Graph.from_dask(dd.concat([parts, parts.head(0, compute=False)]), relabel=True)
+    assert (sharded.labels.dtype, sharded.labels.tolist()) == (
+        graph.labels.dtype,
+        graph.labels.tolist(),
+    )
+    scores = pd.Series(np.arange(graph.n) % 50, graph.labels).sample(frac=1, random_state=0)
+    expected = derand.maximal_independent_set(graph, priority=scores).labeled()
+    for priority in (scores, dd.from_pandas(scores, npartitions=2)):
+        result = derand.maximal_independent_set(sharded, priority=priority)
+        assert result.labeled() == expected
+    with pytest.raises(VerificationError) as caught:
+        replace(result, vertices=result.vertices[1:]).verify()
+    assert repr(graph.labels.item(caught.value.witness)) in str(caught.value)
+
+
+def test_texts_with_one_hash_are_hashed_again(monkeypatch):
+    honest, texts = directory.keys_of, pa.array(["a", "b", ""], pa.large_string())
+    monkeypatch.setattr(directory, "keys_of", lambda ids, salt: honest(ids, salt) * min(salt, 1))
+    found = directory.directory_of(texts)
+    assert directory.numbers_of(texts[1:], found).tolist() == [1, 2]
+    with pytest.raises(InputError, match="changed"):
+        directory.numbers_of(pa.array(["c"], pa.large_string()), found)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ({"source": ["a"], "target": [1]}, "all integers or all text"),
+        ({"source": [-1], "target": np.array([2**63], np.uint64)}, "int64 or uint64"),
+        ({"source": [2.0**60], "target": [1]}, "too large for a float"),
+        ({"source": ["a", None], "target": ["b", "c"]}, "1 missing"),
+    ],
+)
+def test_bad_labels(client, columns, cause):
+    with pytest.raises(InputError, match=cause):
+        Graph.from_dask(dd.from_pandas(pd.DataFrame(columns), npartitions=1), relabel=True)
+
+
+def test_an_end_may_be_the_index(client):
+    edges = pd.DataFrame({"src": [0, 1], "dst": [1, 2]}).set_index("src")
+    assert Graph.from_dask(dd.from_pandas(edges, npartitions=2)).m == 2
+
+
+@pytest.mark.parametrize("make", FOLDERS)
+def test_a_folder_is_read_as_in_memory(client, tmp_path, make):
+    make(tmp_path)
+    sharded, graph = Graph.from_dask(tmp_path), derand.read_graph(tmp_path)
+    assert (sharded.m, sharded.labels.tolist()) == (graph.m, graph.labels.tolist())
+
+
+@pytest.fixture(scope="module")
+def uneven(client):
+    graph = generators.rmat(3000, 40_000)
+    return graph, Graph.from_dask(frame_of(graph), graph.n)
+
+
+@pytest.mark.parametrize("levels", [1, 2, 200, 2**53])
+def test_priorities_give_the_answer_from_memory(uneven, rng, levels):
+    scores = rng.integers(levels, size=uneven[0].n) * -1.0
+    with task_size(256):
+        result = same_as_in_memory(derand.maximal_independent_set, *uneven, priority=scores)
+    if levels > 1:
+        with pytest.raises(VerificationError, match="lower priority"):
+            replace(result, _scores=-scores).verify()
+
+
+def test_weights_work_too(uneven, rng):
+    same_as_in_memory(derand.maximal_independent_set, *uneven, weights=rng.random(uneven[0].n))
+
+
+@pytest.mark.parametrize("scores", [np.ones, np.arange], ids=["tied", "falling"])
+def test_long_chains_take_few_steps(client, scores):
+    graph = generators.path(50_000)
+    sharded = Graph.from_dask(frame_of(graph))
+    result = same_as_in_memory(
+        derand.maximal_independent_set, graph, sharded, priority=scores(graph.n)
+    )
+    assert result.stats.steps < 200
+
+
+def test_dask_counts_a_shard_once():
+    shard = shards.build(pd.DataFrame({"arc": np.arange(10**5)}), 0, 10)
+    assert dask.sizeof.sizeof(shard) == pytest.approx(4 * 10**5, rel=0.01)
+
+
+def test_shards_are_evened_out(client, uneven):
+    first, futures = min(client.nthreads()), adjacency_of(uneven[1]).shards.futures
+    piled = ShardSet(
+        client, [client.submit(copy.copy, f, workers=first, pure=False) for f in 3 * futures]
+    )
+    piled.even_out()
+    assert piled.holders().count(first) == len(piled.futures) // 2
+
+
+def test_solves_in_threads_leave_no_trace(client, uneven):
+    def solve(seed):
+        result = derand.color(uneven[1], seed=seed)
+        result.verify()
+        return result.labeled()
+
+    before = copy.deepcopy(dask.config.config)
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(solve, range(4))) == [
+            derand.color(uneven[0], seed=k).labeled() for k in range(4)
+        ]
+    assert dask.config.config == before
+    assert not any(client.run(lambda: sys.modules["derand.cluster.replicas"]._replicas).values())
+
+
+@pytest.mark.filterwarnings("error:Sending large graph")
+def test_large_arguments_go_in_pieces(client):
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 MB"}):
+        assert send(client, np.arange(10**6)).result().tolist() == list(range(10**6))
 
 
 def test_nothing_listens_beyond_loopback(client):

@@ -1,7 +1,7 @@
 """An `Adjacency` whose rows are on a cluster."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any, Self
 
 import distributed
@@ -110,7 +110,7 @@ class ShardedAdjacency(Adjacency):
     @contextmanager
     def rows_for(self, rule: str, state: Ids) -> Iterator[RowSource]:
         needs = NEEDS[rule]
-        run = Run(self.shards, needs, state)
-        yield run
-        if needs.excluded_by:  # in memory, those who are left would have been told by now
-            run.ask(np.flatnonzero(state >= 0).astype(np.int32), needs._replace(running=False))
+        with closing(Run(self.shards, needs, state)) as run:
+            yield run
+            if needs.excluded_by:  # in memory, those who are left would have been told by now
+                run.ask(np.flatnonzero(state >= 0).astype(np.int32), needs._replace(running=False))

@@ -11,7 +11,7 @@ class Needs(NamedTuple):
     #: A neighbour for each code that any has been given.
     each_code: bool = False
     #: The first undecided neighbour of a later step, and after it only the row's last. Such a rule
-    #: needs whole rows if a team is alone or retries.
+    #: needs whole rows if a team is alone or retries, and its code names a partner that it decides.
     a_later_one: bool = False
     whole: bool = False
     #: A neighbour with the first of these codes gives the vertex the second. 0 for neither.

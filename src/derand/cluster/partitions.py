@@ -1,19 +1,22 @@
 """The edges as Dask's delayed pandas frames, each with two columns: from a frame, or Parquet."""
 
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import dask
 import pandas as pd
-import pyarrow as pa
 
 from derand.errors import InputError
 from derand.gate.columns import Wanted, choose_columns, names_the_ends
+from derand.gate.pandas_index import index_first
 from derand.gate.parquet import (
+    Piece,
     common_integer_type,
-    index_first,
     is_parquet,
     open_table,
+    read_pieces,
     reading_parquet,
 )
 
@@ -33,25 +36,21 @@ def frame_partitions(edges: Any) -> list[Any]:
     )
 
 
-def _read(schema: Any, ends: list[str], *groups: Any) -> Any:
-    with reading_parquet():
-        tables = [group.to_table(schema, ends, use_threads=False) for group in groups]
-        table = pa.concat_tables(tables or [schema.empty_table().select(ends)])
-        table.validate(full=True)
+def _read(schema: Any, ends: list[str], *pieces: Piece) -> Any:
+    table = read_pieces(schema, ends, *pieces)
     return table.to_pandas(types_mapper=pd.ArrowDtype, ignore_metadata=True)
 
 
-def _batches(dataset: Any) -> list[list[Any]]:
-    batches: list[list[Any]] = [[]]
+def _batches(files: list[Piece]) -> Iterator[list[Piece]]:
+    batch: list[Piece] = []
     rows = 0
-    for part in dataset.get_fragments():
-        for group in part.split_by_row_group():
-            size = group.row_groups[0].num_rows
-            if rows and rows + size > _PARTITION_EDGES:
-                batches, rows = [*batches, []], 0
-            batches[-1].append(group)
-            rows += size
-    return batches
+    for group in chain.from_iterable(file.row_groups() for file in files):
+        if rows and rows + group.rows > _PARTITION_EDGES:
+            yield batch
+            batch, rows = [], 0
+        batch.append(group)
+        rows += group.rows
+    yield batch
 
 
 class Stored(NamedTuple):
@@ -64,10 +63,9 @@ def parquet_partitions(path: Path, wanted: Wanted) -> Stored:
     """The files and columns that `read_graph` would take. The workers must see `path`."""
     if not path.is_dir() and not is_parquet(path):
         raise InputError("a cluster reads only Parquet, in a file or a folder")
-    dataset = open_table(path)
-    schema = dataset.schema
+    schema, files = open_table(path)
     names = index_first(schema) if wanted == Wanted() else schema.names
     ends = [names[at] for at in choose_columns(names, wanted)[:2]]
     with reading_parquet():
-        parts = [dask.delayed(_read)(schema, ends, *batch) for batch in _batches(dataset)]
+        parts = [dask.delayed(_read)(schema, ends, *batch) for batch in _batches(files)]
     return Stored(parts, common_integer_type(schema, ends))

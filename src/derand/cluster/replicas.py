@@ -1,109 +1,90 @@
-"""A worker's copy of the vertices' states, and what it picks out of the rows for a step."""
+"""A worker's copy of the vertices' states during a run, and its answers to the client's questions.
 
+These are calls to the worker and not tasks, whose way through the scheduler would take longer than
+most steps. A worker that has missed a question answers nothing, and is then told everything.
+"""
+
+import asyncio
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from derand.cluster.cutting import RUNNING, Cutter
 from derand.cluster.needs import Needs
-from derand.cluster.sending import joined
-from derand.cluster.shards import Reply, Shard
-from derand.graphs.csr import Csr, column, degree, fetch_row, row_entries
-from derand.parallel.bitmaps import WORD
-from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import prefetch
-from derand.parallel.kernels import Block, block_kernel
-from derand.parallel.meter import metered
-from derand.parallel.rows import LOOKAHEAD
-from derand.parallel.typing import Array, Ids
-
-#: In a replica, a vertex is decided (negative), running, or 0: due in some later step.
-_RUNNING = 1
-
-#: A state is a byte, so that a replica may fit the cache. All codes from this one down are alike.
-LOWEST_CODE = ~WORD
-
-#: The length that stands for the row of a vertex that a neighbour excludes.
-EXCLUDED = -1
-
-#: An undecided neighbour is mostly among the first so many.
-_FEW = 6
+from derand.cluster.shards import Reply
+from derand.parallel.typing import NO_IDS, Array, Ids
 
 
-class News(NamedTuple):
+class Start(NamedTuple):
+    n: int
+    #: Dask's, of the shards.
+    keys: list[Any]
+
+
+class Question(NamedTuple):
+    run: str
+    #: Counts the run's questions.
+    number: int
+    #: With this, `decided` has all who are. Without, it has those since the last question.
+    start: Start | None
     decided: Ids
     codes: Array
     #: Sorted.
     running: Ids
+    needs: Needs
 
 
-class Replica(NamedTuple):
+@dataclass
+class _Replica:
+    keys: list[Any]
     states: Array
+    next_number: int
     running: Ids
+    cutters: list[Cutter]
+
+    def take_in(self, question: Question) -> None:
+        self.states[self.running] = np.minimum(self.states[self.running], 0)
+        self.states[question.decided], self.states[question.running] = question.codes, RUNNING
+        self.next_number, self.running = question.number + 1, question.running
 
 
-def updated(before: Replica | int, *pieces: bytes) -> Replica:
-    """The next version, or given the number of vertices the first.
-
-    A copy would cost more than the whole step, so this takes over the older version's array. That
-    is safe, though Dask may run a task twice: the client has all replies from one version before
-    it asks for the next, and these writes can be repeated.
-    """
-    news = joined(*pieces)
-    if isinstance(before, int):
-        states = np.zeros(before, np.int8)
-    else:
-        states = np.require(before.states, requirements="W")
-        states[before.running] = np.minimum(states[before.running], 0)
-    states[news.decided], states[news.running] = news.codes, _RUNNING
-    return Replica(states, news.running)
+#: By run and worker, since several workers may share a process.
+_replicas: dict[tuple[str, str], _Replica] = {}
 
 
-@inline
-def _cut_row(row: int, rows: Csr, states: Array, needs: Needs, out: Ids) -> int:
-    """Put what is needed at the front of `out`, and return its length or `EXCLUDED`."""
-    size, codes_seen, end = 0, 0, rows.indptr[row + 1]
-    for entry in row_entries(rows, row):
-        seen = int(states[column(rows, entry)])
-        if (seen < 0) & (seen == needs.excluded_by):
-            return EXCLUDED
-        keep = needs.whole | needs.running & (seen == _RUNNING)
-        if needs.each_code:
-            bit = int((seen < 0) & (seen > LOWEST_CODE)) << (~seen & WORD - 1)
-            keep |= (seen == LOWEST_CODE) | (bit & ~codes_seen != 0)
-            codes_seen |= bit
-        out[size] = column(rows, entry)  # always written, and kept only by advancing
-        if needs.a_later_one and not seen:
-            if entry + 1 < end:
-                size += 1
-                out[size] = column(rows, end - 1)
-            return size + 1
-        size += keep
-    return size
+async def answer(question: Question, dask_worker: Any) -> dict[int, Reply]:
+    """A reply for each shard that the worker holds, by its number."""
+    place = question.run, dask_worker.id
+    if start := question.start:
+        states, cutters = (
+            np.zeros(start.n, np.int8),
+            [Cutter() for _ in range(dask_worker.state.nthreads)],
+        )
+        _replicas[place] = _Replica(start.keys, states, question.number, NO_IDS, cutters)
+    replica = _replicas.get(place)
+    if replica is None or replica.next_number != question.number:
+        return {}
+    replica.take_in(question)
+    replies, loop = {}, asyncio.get_running_loop()
+    held = (k for k, key in enumerate(replica.keys) if key in dask_worker.data)
 
+    async def work(cutter: Cutter) -> None:
+        """A shard is taken only when its turn comes, for it may have been spilled."""
+        for k in held:
+            arguments = (
+                dask_worker.data[replica.keys[k]],
+                question.running,
+                replica.states,
+                question.needs,
+            )
+            replies[k] = await loop.run_in_executor(
+                dask_worker.executor, cutter.needed_rows, *arguments
+            )
 
-@block_kernel
-def _cut_rows(block: Block, rows: Csr, ids: Ids, states: Array, needs: Needs, out: Reply) -> int:
-    """A row's offset, its entries and their states are fetched in turn, ahead of their use."""
-    filled, last = 0, ids.size - 1
-    for at in range(ids.size):
-        prefetch(rows.indptr, ids[min(at + 3 * LOOKAHEAD, last)])
-        fetch_row(rows, ids[min(at + 2 * LOOKAHEAD, last)])
-        ahead = ids[min(at + LOOKAHEAD, last)]
-        reach = min(degree(rows, ahead), _FEW if needs.a_later_one else WORD)
-        for entry in range(rows.indptr[ahead], rows.indptr[ahead] + reach):
-            prefetch(states, column(rows, entry))
-        out.sizes[at] = _cut_row(ids[at], rows, states, needs, out.indices[filled:])
-        filled += max(out.sizes[at], 0)
-    return filled
-
-
-def needed_rows(replica: Replica, needs: list[Any], *group: Shard) -> list[Reply]:
-    """Each shard's rows of the running vertices, cut down to the fields of `Needs`."""
-    replies, room = [], np.empty(max(shard.rows.nnz for shard in group), np.int32)
-    with metered(1):  # Dask has the threads
-        for shard in group:
-            ids = shard.own(replica.running)
-            sizes = np.empty(ids.size, np.int32)
-            _cut_rows(1, 1, shard.rows, ids, replica.states, Needs(*needs), Reply(sizes, room))
-            replies.append(Reply(sizes, room[: np.maximum(sizes, 0).sum()].copy()))
+    await asyncio.gather(*map(work, replica.cutters))
     return replies
+
+
+def forget(run: str, dask_worker: Any) -> None:
+    _replicas.pop((run, dask_worker.id), None)

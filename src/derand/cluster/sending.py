@@ -14,7 +14,7 @@ def identity(value: Any) -> Any:
     return value
 
 
-def joined(*pieces: bytes) -> Any:
+def _unpickled(*pieces: bytes) -> Any:
     return pickle.loads(b"".join(pieces))  # as Dask does with every task
 
 
@@ -23,19 +23,12 @@ def submit(client: Any, function: Any, *arguments: Any, near: str | None = None)
     return client.submit(function, *arguments, pure=False, **where)
 
 
-def in_pieces(client: Any, value: Any, near: str | None = None) -> list[Any]:
-    """Arguments from which `joined` makes `value` again: its bytes, or futures of their pieces.
+def send(client: Any, value: Any) -> Any:
+    """A future of `value`, which each worker fetches once.
 
-    Dask warns of a large task. Its threshold belongs to the host, so ours stay below it.
+    Dask warns of a large task. Its threshold belongs to the host, so our pieces stay below it.
     """
     threshold = parse_bytes(dask.config.get("distributed.admin.large-graph-warning-threshold"))
     size, data = max(threshold // 2, _LEAST_PIECE), pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-    if len(data) <= size:
-        return [data]
-    pieces = (data[at : at + size] for at in range(0, len(data), size))
-    return [submit(client, identity, piece, near=near) for piece in pieces]
-
-
-def send(client: Any, value: Any) -> Any:
-    """A future of `value`, which each worker fetches once."""
-    return submit(client, joined, *in_pieces(client, value))
+    pieces = [submit(client, identity, data[at : at + size]) for at in range(0, len(data), size)]
+    return submit(client, _unpickled, *pieces)

@@ -7,7 +7,7 @@ from typing import Any
 import distributed
 import numpy as np
 
-from derand.cluster.sending import identity, in_pieces, send, submit
+from derand.cluster.sending import identity, send, submit
 from derand.cluster.shards import Reply, Shard
 from derand.parallel.kernels import blocks_in
 
@@ -31,12 +31,18 @@ class ShardSet:
         places = self.client.who_has(self.futures)
         return [min(places.get(shard.key, ()), default=None) for shard in self.futures]
 
+    def wait(self) -> None:
+        """Until all shards are made, or one has failed."""
+        for shard in distributed.wait(self.futures).done:
+            if shard.status == "error":
+                shard.result()
+
     def even_out(self) -> None:
         """A shuffle passes over a worker that was short of memory, and the others would then spill.
 
         Shards move one at a time, since Dask would give a waiting task back to the idle holder.
         """
-        distributed.wait(self.futures)
+        self.wait()
         threads, holders = self.client.nthreads(), self.holders()
         held, all_threads = Counter(holders), sum(threads.values())
         surplus = {
@@ -50,12 +56,16 @@ class ShardSet:
                 self.futures[k] = submit(self.client, identity, self.futures[k], near=taker)
                 distributed.wait(self.futures[k])
 
-    def post(self, function: Callable[..., Any], first: Any, arrays: Any, near: str | None) -> Any:
-        """A future of `function(first, *pieces)`, where the pieces hold the tuple `arrays`."""
-        self.bytes_moved += _bytes_in(arrays)
-        return submit(
-            self.client, function, first, *in_pieces(self.client, arrays, near), near=near
-        )
+    def call_all(self, function: Callable[..., Any], message: tuple[Any, ...]) -> dict[int, Reply]:
+        """Call every worker at once, and merge what comes back from those that still live."""
+        replies: dict[int, Reply] = {}
+        for outcome in self.client.run(function, message, on_error="return").values():
+            self.bytes_moved += _bytes_in(message)
+            if isinstance(outcome, dict):
+                replies |= outcome
+            elif not isinstance(outcome, OSError):
+                raise outcome
+        return replies
 
     def on_each(self, function: Callable[..., Any], *arguments: Any) -> list[Any]:
         """Futures of `function(shard, *arguments)`. The arguments are sent once."""

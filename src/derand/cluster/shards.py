@@ -29,7 +29,8 @@ class Shard:
 
     def own(self, vertices: Ids) -> Ids:
         """Which of its rows are among the sorted `vertices`."""
-        lo, hi = np.searchsorted(vertices, [self.first, self.first + self.rows.n])
+        ends = np.array([self.first, self.first + self.rows.n], vertices.dtype)  # or all are cast
+        lo, hi = np.searchsorted(vertices, ends)
         return (vertices[lo:hi] - self.first).astype(np.int32)
 
     def __sizeof__(self) -> int:

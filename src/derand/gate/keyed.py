@@ -10,7 +10,7 @@ import numpy as np
 from derand.errors import InputError
 from derand.gate.files import reading
 from derand.gate.frames import Frame, is_frame
-from derand.gate.keyed_tables import read_keyed_table, table_in_order
+from derand.gate.keyed_tables import label_and_value, read_keyed_table, table_in_order
 from derand.gate.labels import (
     as_list,
     distinct_labels,
@@ -100,6 +100,9 @@ def in_label_order(values: Any, labels: Array, name: str) -> Any:
     if _names_a_file(values):
         with reading(values):
             return table_in_order(read_keyed_table(Path(values)), labels)
+    if hasattr(values, "column_names") and values.num_columns > 2:  # Arrow's
+        with reading(name):
+            return table_in_order(values.select(label_and_value(values.schema)), labels)
     values = _as_series_or_dict(values, name)
     if is_series(values):
         return _series_in_order(values, labels, name)

@@ -9,7 +9,8 @@ from derand.errors import InputError
 from derand.gate.columns import plain_name
 from derand.gate.frames import Frame
 from derand.gate.labels import as_list, is_text
-from derand.gate.parquet import index_first, open_table, reading_parquet, stored_index
+from derand.gate.pandas_index import index_first
+from derand.gate.parquet import open_table, read_pieces
 from derand.parallel.typing import Array
 
 # As `plain_name` gives them, the likeliest first.
@@ -41,24 +42,13 @@ def label_and_value(schema: Any) -> list[str]:
 
 
 def read_keyed_table(path: Path) -> Any:
-    dataset = open_table(path)
-    with reading_parquet():
-        return dataset.to_table(columns=label_and_value(dataset.schema))
+    schema, pieces = open_table(path, has_labels=True)
+    return read_pieces(schema, label_and_value(schema), *pieces)
 
 
 def keys_of(table: Any) -> Any:
     """Its labels; or `None`, if it has only values, and they go by position."""
-    if table.num_columns > 1:
-        return Frame(table).column(0)
-    for index in stored_index(table.schema):
-        # pandas stores evenly spaced labels as a range alone.
-        if isinstance(index, dict) and (index["name"], index["start"], index["step"]) != (
-            None,
-            0,
-            1,
-        ):
-            return np.arange(index["start"], index["stop"], index["step"])
-    return None
+    return Frame(table).column(0) if table.num_columns > 1 else None
 
 
 def _as_text(column: Any) -> Any:

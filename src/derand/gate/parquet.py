@@ -3,13 +3,13 @@
 The folder itself is listed. A `_metadata` summary may be stale, and extensions are optional.
 """
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from derand.errors import InputError, warn
+from derand.gate.pandas_index import with_range_column, with_range_filled
 
 MAGIC = b"PAR1"
 
@@ -61,52 +61,70 @@ def parts_of(folder: Path) -> list[Path]:
 
 
 @contextmanager
-def reading_parquet() -> Iterator[None]:
+def reading_parquet(name: str = "this") -> Iterator[None]:
     import pyarrow as pa
 
     try:
         yield
     except (pa.ArrowException, OSError) as error:
         cause = " ".join(str(error).split())
-        raise InputError(f"this is not a whole Parquet table: {cause}") from None
+        raise InputError(f"{name} is not a whole Parquet table: {cause}") from None
 
 
-def open_table(path: Path) -> Any:
-    """A file or a folder as an Arrow dataset. Folders called `column=value` add that column."""
+class Piece(NamedTuple):
+    """A file, or some of its rows."""
+
+    fragment: Any
+    file_schema: Any
+    file_rows: int
+    first_row: int
+    rows: int
+
+    def row_groups(self) -> Iterator["Piece"]:
+        first = self.first_row
+        for group in self.fragment.split_by_row_group():
+            rows = group.row_groups[0].num_rows
+            yield self._replace(fragment=group, first_row=first, rows=rows)
+            first += rows
+
+
+def open_table(path: Path, *, has_labels: bool = False) -> tuple[Any, list[Piece]]:
+    """The schema and the files of a file or a folder. Folders called `name=value` add a column."""
     import pyarrow as pa
     import pyarrow.dataset as ds
 
     path = path.resolve(strict=True)
     files = list(map(str, parts_of(path) if path.is_dir() else [path]))
-    layout = (
-        {"partitioning": "hive", "partition_base_dir": os.fspath(path)} if path.is_dir() else {}
-    )
+    layout = {"partitioning": "hive", "partition_base_dir": str(path)} if path.is_dir() else {}
+    pieces = []
     with reading_parquet():
         dataset = ds.dataset(files, format="parquet", **layout)
-        schemas = [part.physical_schema for part in dataset.get_fragments()]
-        for file, schema in zip(files, schemas, strict=True):  # Arrow looks at the first alone
-            for name in sorted(set(schema.names) - set(dataset.schema.names)):
-                raise InputError(f"{file} has a column {name!r}, which the first file lacks")
-        with suppress(pa.ArrowException):  # an empty part may have no types, or narrower ones
-            widest = pa.unify_schemas([dataset.schema, *schemas], promote_options="permissive")
-            dataset = ds.dataset(files, widest, format="parquet", **layout)
-        return dataset
+        for part in dataset.get_fragments():
+            with reading_parquet(part.path):
+                rows = part.metadata.num_rows
+                pieces.append(Piece(part, part.physical_schema, rows, 0, rows))
+        schema = with_range_column(dataset.schema, has_labels=has_labels)
+    for piece in pieces:  # Arrow looks at the first alone
+        for name in sorted(set(piece.file_schema.names) - set(schema.names)):
+            raise InputError(
+                f"{piece.fragment.path} has a column {name!r}, which the first file lacks"
+            )
+    with suppress(pa.ArrowException):  # an empty part may have no types, or narrower ones
+        schemas = [schema, *(piece.file_schema for piece in pieces)]
+        schema = pa.unify_schemas(schemas, promote_options="permissive")
+    return schema, pieces
 
 
-def stored_index(schema: Any) -> list[Any]:
-    """What pandas has noted of its index: for each level a column's name, or a range."""
-    try:
-        return list((schema.pandas_metadata or {}).get("index_columns", []))
-    except (ValueError, AttributeError, TypeError) as error:
-        raise InputError(f"the notes that pandas left in it are damaged: {error}") from None
+def read_pieces(schema: Any, columns: list[str], *pieces: Piece) -> Any:
+    import pyarrow as pa
 
-
-def index_first(schema: Any) -> list[str]:
-    """The columns. pandas stores the labels of the rows last, and a frame has them first."""
-    index = [name for name in stored_index(schema) if name in schema.names]
-    if len(index) != 1:
-        return list(schema.names)
-    return [*index, *(name for name in schema.names if name not in index)]
+    tables = [schema.empty_table().select(columns)]
+    for fragment, file_schema, file_rows, first_row, _ in pieces:
+        with reading_parquet(fragment.path):
+            table = fragment.to_table(schema, columns)
+            table.validate(full=True)
+            tables.append(with_range_filled(table, columns, file_schema, file_rows, first_row))
+    return pa.concat_tables(tables, promote_options="permissive")
 
 
 def common_integer_type(schema: Any, names: list[str]) -> Any:

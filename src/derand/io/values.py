@@ -60,7 +60,7 @@ def _all_known(keys: Any, labels: Array) -> Ids:
 
 def _from_parquet(source: Source, labels: Array) -> Array:
     """Such a table is often a whole corpus, of which only some rows are in the input."""
-    table = read_columns(source, label_and_value)
+    table = read_columns(source, label_and_value, has_labels=True)
     values = table_in_order(table, labels)
     if values.size != labels.size:
         raise InputError(f"it has {values.size:,} numbers, but {labels.size:,} are needed")
@@ -79,7 +79,7 @@ def read_labels(source: Source, labels: Array) -> Ids:
 def read_pairs(source: Source, labels: Array) -> tuple[Ids, Array]:
     """The ids and numbers of a table with a label and a number in each row."""
     if holds_parquet(source):
-        table = read_columns(source, label_and_value)
+        table = read_columns(source, label_and_value, has_labels=True)
         if (keys := keys_of(table)) is None:
             raise InputError("it has 1 column, where a label and a number should be")
         return _all_known(keys, labels), column_at(table, np.arange(table.num_rows))

@@ -11,7 +11,8 @@ from derand.gate.columns import EDGES, SETS, Roles, Wanted, choose_columns, name
 from derand.gate.edges import Ends, frame_arcs
 from derand.gate.frames import Frame
 from derand.gate.incidences import Incidences
-from derand.gate.parquet import MAGIC, common_integer_type, index_first, open_table
+from derand.gate.pandas_index import index_first, with_range_column, with_range_filled
+from derand.gate.parquet import MAGIC, common_integer_type, open_table, read_pieces
 from derand.gate.sets import frame_incidences
 from derand.io.archives import parsed_by_library
 from derand.io.cells import owned_by_arrow
@@ -23,23 +24,34 @@ from derand.io.source import Source
 SIGNATURE = MAGIC + b"\x15"
 
 
-def _open(source: Source) -> tuple[Any, Callable[..., Any]]:
-    """Its schema, and a function that reads some `columns`."""
-    import pyarrow.parquet as pq
+#: Given a schema, the columns to read.
+Chooser = Callable[[Any], list[str]]
 
-    if source.path.is_dir():
-        dataset = open_table(source.path)
-        schema, read = dataset.schema, dataset.to_table
-        files = [part.metadata for part in dataset.get_fragments()]
-        packed = sum(Path(file).stat().st_size for file in dataset.files)
-    else:
-        file = pq.ParquetFile(pa.BufferReader(owned_by_arrow(source.raw)))
-        schema, read, files, packed = file.schema_arrow, file.read, [file.metadata], len(source.raw)
+
+def _check_sizes(files: list[Any], packed: int) -> None:
     rows = sum(file.num_rows for file in files)
     check_promise(0, rows)
     groups = (file.row_group(k) for file in files for k in range(file.num_row_groups))
     check_expansion(packed, max(rows, sum(group.total_byte_size for group in groups)))
-    return schema, read
+
+
+def _read_folder(folder: Path, choose: Chooser, has_labels: bool) -> Any:
+    schema, pieces = open_table(folder, has_labels=has_labels)
+    packed = sum(Path(piece.fragment.path).stat().st_size for piece in pieces)
+    _check_sizes([piece.fragment.metadata for piece in pieces], packed)
+    return read_pieces(schema, choose(schema), *pieces)
+
+
+def _read_file(raw: bytes, choose: Chooser, has_labels: bool) -> Any:
+    import pyarrow.parquet as pq
+
+    file = pq.ParquetFile(pa.BufferReader(owned_by_arrow(raw)))
+    _check_sizes([file.metadata], len(raw))
+    stored = file.schema_arrow
+    names = choose(with_range_column(stored, has_labels=has_labels))
+    table = file.read(columns=[name for name in names if name in stored.names])
+    table.validate(full=True)
+    return with_range_filled(table, names, stored, file.metadata.num_rows)
 
 
 def holds_parquet(source: Source) -> bool:
@@ -56,28 +68,26 @@ def footer_of(source: Source) -> dict[bytes, bytes]:
         return pq.read_metadata(pa.BufferReader(owned_by_arrow(source.raw))).metadata or {}
 
 
-def read_columns(source: Source, choose: Callable[[Any], list[str] | None]) -> Any:
-    """An Arrow table of the columns that are chosen from the schema, or for `None` of all."""
+def read_columns(source: Source, choose: Chooser, *, has_labels: bool = False) -> Any:
+    """An Arrow table. For `has_labels`, see `with_range_column`."""
     with parsed_by_library("a whole Parquet table"):
-        schema, read = _open(source)
-        table = read(columns=choose(schema))
-        table.validate(full=True)
-    return table
+        if source.path.is_dir():
+            return _read_folder(source.path, choose, has_labels)
+        return _read_file(source.raw, choose, has_labels)
 
 
 def _load(source: Source, options: ReadOptions, roles: Roles) -> tuple[Frame, Wanted]:
     """Only the columns that will be used, and which is which."""
     used: list[str] = []
 
-    def choose(schema: Any) -> list[str] | None:
-        if options.source is not None or names_the_ends(schema.names):
-            columns = choose_columns(schema.names, options.columns, roles)
-            used.extend(schema.names[at] for at in columns if at is not None)
-        return list(dict.fromkeys(used)) or None
+    def choose(schema: Any) -> list[str]:
+        if options.source is None and not names_the_ends(schema.names):
+            return index_first(schema) if options == ReadOptions() else schema.names
+        columns = choose_columns(schema.names, options.columns, roles)
+        used.extend(schema.names[at] for at in columns if at is not None)
+        return list(dict.fromkeys(used))
 
     table = read_columns(source, choose)
-    if options == ReadOptions() and not used and len(set(table.column_names)) == table.num_columns:
-        table = table.select(index_first(table.schema))
     if roles is EDGES:
         source.id_type = common_integer_type(table.schema, used[:2] or table.column_names)
     return Frame(table), Wanted(*used) if used else options.columns
