@@ -53,6 +53,11 @@ def test_lattices_need_no_more_than_their_degree(make, rng):
     assert color_edges(graph).num_colors > result.num_colors == largest_degree(graph)
 
 
+@pytest.mark.parametrize("teams", [6, 10, 20, 50])
+def test_a_round_robin_of_an_even_number_of_teams_has_no_idle_round(teams):
+    assert color_edges(generators.clique(teams), effort=10).num_colors == teams - 1
+
+
 @each_file("graphs/")
 def test_real_graphs(row):
     graph = real_graph(row["file"])

@@ -103,17 +103,30 @@ def _free_color(vertex: int, palette: int, key: int, state: _State) -> int:
     return color
 
 
-@inline
-def _try_edge(edge: int, palette: int, key: int, state: _State) -> int:
-    """Colour the edge, and return the one that loses its colour for that, or `_NONE`."""
-    near = 2 * edge + hash_below(-1, key, 2)
-    u, v = state.vertices[near], state.vertices[near ^ 1]
-    wanted, spare = _free_color(u, palette, key, state), _free_color(v, palette, key, state)
-    end, old, new = _take_from(v, wanted, state), wanted, spare
+@subroutine
+def _swap_along_chain(vertex: int, old: int, new: int, state: _State) -> None:
+    """Free `old` at a vertex that lacks `new`."""
+    end = _take_from(vertex, old, state)
     while end != _NONE:
         following = _take_from(state.vertices[end ^ 1], new, state)
         _give(end >> 1, new, state)
         end, old, new = following, new, old
+
+
+@inline
+def _try_edge(edge: int, palette: int, key: int, state: _State) -> int:
+    """Colour the edge, and return the one that loses its colour for that, or `_NONE`."""
+    is_retry = state.colors[edge] == UNCOLORED
+    if not is_retry:
+        _uncolor(edge, state)
+    near = 2 * edge + hash_below(-1, key, 2)
+    u, v = state.vertices[near], state.vertices[near ^ 1]
+    wanted = _free_color(u, palette, key, state)
+    if is_retry and hash_below(-2, key, 2):  # or the tries might go round one odd cycle for ever
+        other = hash_below(-3, key, palette)
+        _swap_along_chain(u, other, wanted, state)
+        wanted = other
+    _swap_along_chain(v, wanted, _free_color(v, palette, key, state), state)
     loser = _take_from(u, wanted, state)
     _give(edge, wanted, state)
     return loser >> 1
@@ -137,8 +150,6 @@ def _recolor(block: Block, waiting: Ids, palette: int, key: int, state: _State) 
     while counts[_WAITING] and counts[_WORK] < SLICE:
         at = counts[_TRIES] % counts[_WAITING]
         counts[_TRIES] += 1
-        if state.colors[waiting[at]] != UNCOLORED:
-            _uncolor(waiting[at], state)
         waiting[at] = _try_edge(waiting[at], palette, key + counts[_TRIES], state)
         if waiting[at] == _NONE:
             counts[_WAITING] -= 1
