@@ -133,6 +133,7 @@ def test_the_shards_find_wrong_answers(pair):
         (lambda g: derand.maximal_independent_set(g, effort=1), "search is not available"),
         (lambda g: derand.maximal_matching(g, heavy_first=True), "heavy_first is not available"),
         (derand.max_cut, "needs a graph in memory"),
+        (derand.vertex_cover, "needs a graph in memory"),
         (lambda g: g.to_scipy(), "needs a graph in memory"),
     ],
 )

@@ -5,6 +5,7 @@ from itertools import permutations
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.optimize
 import scipy.sparse as sp
@@ -156,6 +157,7 @@ def test_the_search_trades_between_the_sides():
     [
         (sp.triu(np.ones((3, 3))), r"has \(0, 1\) but not \(1, 0\)"),
         (np.tril(np.ones((3, 3))), "add its transpose"),
+        (pd.DataFrame(np.tri(3), list("abc"), list("abc")), r"has \('b', 'a'\)"),
         (np.ones((2, 3)), "square"),
         (np.ones(3), "square"),
     ],
@@ -182,6 +184,7 @@ def test_products_of_the_wrong_shape():
         groups.recover(arrow.T @ reverse, arrow @ forward)
     with pytest.raises(InputError, match=r"J\.T @ R"):
         groups.recover(arrow @ forward, None)
+    assert color_jacobian(np.eye(2)).recover(np.ones((2, 1)), None).nnz == 2
 
 
 @pytest.mark.parametrize(

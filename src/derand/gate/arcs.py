@@ -29,6 +29,8 @@ class Arcs(NamedTuple):
     weights: Weights = no_weights
     #: Here an empty array means that there are none.
     vertex_weights: Weights = no_weights
+    #: Whether they are a square matrix's entries, in which direction may have been meant.
+    is_matrix: bool = False
 
 
 def as_weights(values: Array) -> Floats:
@@ -54,7 +56,7 @@ def square_arcs(matrix: Array, labels: Array) -> Arcs:
     rows, columns, values = checked_entries(matrix, diagonal_counts=False)
     if values.dtype.kind in "fc" and not np.isfinite(values).all():
         values = np.where(rows == columns, 0, values)  # a loop's weight may be anything
-    return Arcs(labels, rows, columns, partial(as_weights, values))
+    return Arcs(labels, rows, columns, partial(as_weights, values), is_matrix=True)
 
 
 def check_square(matrix: Array) -> None:

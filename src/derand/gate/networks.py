@@ -61,7 +61,8 @@ def networkx_arcs(graph: Any) -> Arcs:
     sources, targets, weights = _columns(graph.edges(data="weight"))
     ends = ids_of(sources + targets, labels, "vertex").reshape(2, -1)
     own = [weight for _, weight in graph.nodes(data="weight")]
-    return Arcs(labels, ends[0], ends[1], *(partial(listed_weights, w) for w in (weights, own)))
+    readers = partial(listed_weights, weights), partial(listed_weights, own)
+    return Arcs(labels, ends[0], ends[1], *readers)
 
 
 def _igraph_arcs(graph: Any) -> Arcs:

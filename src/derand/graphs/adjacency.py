@@ -138,7 +138,7 @@ def _mostly_cancel(rows: Csr, zeros_given: Any) -> bool:
 
 
 def _edges_of(arcs: Arcs) -> Adjacency:
-    labels, sources, targets, read_weights, _ = arcs
+    labels, sources, targets, read_weights, *_ = arcs
     try:
         weights = read_weights()
         rows = from_arcs(labels.size, sources, targets, weights)

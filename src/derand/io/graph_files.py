@@ -66,7 +66,7 @@ def load_graph(
     options.refuse_all_but(meaningful, format)
     arcs = reader(source, options)
     source.finish()
-    if symmetric and format in LOADERS:
+    if symmetric and arcs.is_matrix:
         check_symmetric(arcs.sources, arcs.targets, arcs.labels)
     warn_of_lookalikes(source, arcs.labels)
     adjacency = from_any_weights(arcs)

@@ -114,9 +114,10 @@ def compile_c_function(function: Any, signature: Any, name: str) -> Any:
 def while_compiling(
     on_start: Callable[[], None], on_end: Callable[[], None]
 ) -> AbstractContextManager[None]:
-    """Within the block, call the two around each compilation. They may nest."""
+    """Within the block, call the two around each compile, or load from disk. They may nest."""
     methods = {"on_start": lambda *_: on_start(), "on_end": lambda *_: on_end()}
-    return event.install_listener("numba:compile", type("Listener", (event.Listener,), methods)())
+    listener = type("Listener", (event.Listener,), methods)()
+    return event.install_listener("numba:compiler_lock", listener)
 
 
 def cell_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -17,6 +17,8 @@ def seeds_of(colors: Ids, count: int) -> Floats:
 
 
 def checked_products(products: Any, shape: tuple[int, int], name: str) -> Array:
+    if products is None and not shape[1]:
+        return np.empty(shape)
     products = products.toarray() if sp.issparse(products) else np.asarray(products)
     if products.shape != shape:
         raise InputError(f"{name} must have the shape {shape}, not {products.shape}")

@@ -6,6 +6,8 @@ import numpy as np
 
 from derand.errors import InputError
 from derand.framework.options import Options, SearchKeywords, with_common_keywords
+from derand.gate.edges import Ends, edge_arcs
+from derand.gate.frames import is_frame
 from derand.gate.matrices import check_symmetric, is_matrix
 from derand.graphs.csr import as_truths
 from derand.instances.graph import Graph, adjacency_of, any_weights
@@ -17,6 +19,8 @@ from derand.problems.hessian_coloring.solver import star_coloring
 
 def _graph_and_diagonal(matrix: Any) -> tuple[Graph, Mask]:
     if not is_matrix(matrix):
+        if is_frame(matrix) and (arcs := edge_arcs(matrix, None, Ends(relabel=True))).is_matrix:
+            check_symmetric(arcs.sources, arcs.targets, arcs.labels)
         graph = any_weights(matrix)
         return graph, np.ones(graph.n, np.bool_)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:

@@ -74,7 +74,10 @@ class JacobianColoring(Result):
         return places
 
     def recover(self, forward: Any, reverse: Any) -> Any:
-        """The Jacobian J, as a `csr_array` with the pattern's entries, from J·F and Jᵀ·R."""
+        """The Jacobian J, as a `csr_array` with the pattern's entries, from J·F and Jᵀ·R.
+
+        A product with a matrix that has no column may be given as `None`.
+        """
         height, width = self.pattern.num_sets, self.pattern.num_elements
         products = (
             checked_products(forward, (height, self.num_forward), "forward, J @ F,"),

@@ -1,8 +1,7 @@
 """Columns and rows at once: a star colouring of the bipartite graph, with a palette for each side.
 
 The problem is that of Coleman and Verma, *The Efficient Computation of Sparse Jacobian Matrices
-Using Automatic Differentiation*, and of Hossain and Steihaug, *Computing a Sparse Jacobian Matrix
-by Rows and Columns*. The columns are the first vertices, and the rows follow.
+Using Automatic Differentiation*. The columns are the first vertices, and the rows follow.
 """
 
 from collections.abc import Iterator

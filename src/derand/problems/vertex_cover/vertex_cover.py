@@ -4,6 +4,7 @@ from typing import Any, Unpack
 
 from derand.framework.options import GreedySearchKeywords, Options, with_common_keywords
 from derand.gate.keyed import checked_costs
+from derand.graphs.adjacency import Adjacency
 from derand.instances.graph import adjacency_of, any_weights
 from derand.parallel.scan import pack
 from derand.problems.set_cover.covering import unless_all_one
@@ -51,7 +52,9 @@ def vertex_cover(
     graph = options.prepare(any_weights, g)
     costs = checked_costs(costs, graph.labels)
     with options.solving() as meter:
-        best, prices = cover_edges(adjacency_of(graph), unless_all_one(costs), options)
+        best, prices = cover_edges(
+            Adjacency(adjacency_of(graph).pattern), unless_all_one(costs), options
+        )
         vertices = pack(best.answer)
     return VertexCover(
         cost=float(best.value),
