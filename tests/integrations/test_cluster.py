@@ -309,6 +309,18 @@ def test_large_arguments_go_in_pieces(client):
         assert send(client, np.arange(10**6)).result().tolist() == list(range(10**6))
 
 
+def test_a_worker_that_has_lost_track_is_told_everything(client, pair):
+    reports = []
+
+    def forget(phase, _):
+        reports.append(phase)
+        if phase == "greedy" and reports.count(phase) == 20:
+            client.run(lambda: sys.modules["derand.cluster.replicas"]._replicas.clear())
+
+    assert derand.color(pair[1], progress=forget).labeled() == derand.color(pair[0]).labeled()
+    assert reports.count("greedy") > 20
+
+
 def test_nothing_listens_beyond_loopback(client):
     processes = psutil.Process(), *psutil.Process().children(recursive=True)
     sockets = [s for p in processes for s in p.net_connections() if s.status == "LISTEN"]

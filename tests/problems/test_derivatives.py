@@ -145,11 +145,17 @@ def test_dense_lines_cost_a_product_each(rows, columns, forward, reverse, method
 
 
 def test_the_search_trades_between_the_sides():
-    pattern = generators.rmat(500, 1500).to_scipy()
-    plain, better = color_jacobian(pattern), color_jacobian(pattern, effort=5)
+    pattern = nx.to_scipy_sparse_array(nx.gnm_random_graph(1000, 1500, seed=0)) + sp.eye_array(1000)
+    plain, better = color_jacobian(pattern), color_jacobian(pattern, effort=30)
     better.verify()
-    assert better.num_products < plain.num_products
-    assert min(better.num_forward, better.num_reverse) > 0
+    assert plain.num_reverse == 0
+    assert better.num_products < np.diff(pattern.indptr).max()
+
+
+def test_beside_dense_lines_one_side_does_the_rest(rng):
+    rest = sp.csr_array(sp.random_array((2000, 2000), density=0.003, rng=rng))
+    groups = color_jacobian(rest + bordered(2000, 2, 2))
+    assert min(groups.num_forward, groups.num_reverse) == 2
 
 
 @pytest.mark.parametrize(

@@ -108,6 +108,14 @@ def test_a_large_input_is_searched_in_parallel(name):
     assert result.stats.span - plain.stats.span <= (result.stats.work - plain.stats.work) / 32
 
 
+@pytest.mark.parametrize(("solve", "cores"), [(derand.max_cut, 32), (derand.color, 8)])
+def test_hubs_and_a_dense_core_leave_work_to_share(solve, cores):
+    skewed = generators.rmat(2**15)
+    with task_size(256):
+        stats = solve(skewed, effort=10).stats
+    assert stats.span * cores <= stats.work
+
+
 @pytest.mark.parametrize("limit", [0, 0.02])
 def test_a_run_that_the_clock_stopped_is_replayed(search, limit):
     solve, _ = search
