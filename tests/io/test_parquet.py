@@ -96,7 +96,8 @@ def test_a_range_is_an_end_only_if_one_is_missing(tmp_path):
         ({"id": ["a", "b"], "score": [1, None]}, "row 1 has no value"),
         ({"id": ["a", None], "score": [1, 2]}, "missing value"),
         ({"id": ["a", "b"], "score": ["x", "y"]}, "not a real number"),
-        ({"x": ["a", "b"], "y": [1, 2], "z": [2, 1]}, "call them id and score"),
+        ({"x": ["a", "b"], "y": [1, 2], "z": [2, 1]}, "id and score"),
+        ({"id": ["a", "b"], "score": [1, 2], "weight": [2, 1]}, "keep only those two"),
     ],
 )
 def test_bad_scores(tmp_path, columns, cause):

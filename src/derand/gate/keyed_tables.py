@@ -13,7 +13,7 @@ from derand.gate.pandas_index import index_first
 from derand.gate.parquet import open_table, read_pieces
 from derand.parallel.typing import Array
 
-# As `plain_name` gives them, the likeliest first.
+# As `plain_name` gives them.
 _LABEL_NAMES = ("id", "docid", "vertex", "node", "label", "key", "element", "set")
 _VALUE_NAMES = ("priority", "score", "quality", "weight", "cost", "probability", "color", "value")
 
@@ -21,8 +21,10 @@ _VALUE_NAMES = ("priority", "score", "quality", "weight", "cost", "probability",
 _UNNAMED = ("__index_level_0__", "__null_dask_index__")
 
 
-def _first_called(names: list[str], usual: tuple[str, ...]) -> str | None:
-    return next((name for word in usual for name in names if plain_name(name) == word), None)
+def _one_called(names: list[str], usual: tuple[str, ...]) -> str | None:
+    """`None` also if there are several, for which is meant would be a guess."""
+    found = [name for name in names if plain_name(name) in usual]
+    return found[0] if len(found) == 1 else None
 
 
 def label_and_value(schema: Any) -> list[str]:
@@ -30,13 +32,13 @@ def label_and_value(schema: Any) -> list[str]:
     names = index_first(schema)
     if len(names) > 2:
         names = [name for name in names if name not in _UNNAMED]
-    label, value = _first_called(names, _LABEL_NAMES), _first_called(names, _VALUE_NAMES)
+    label, value = _one_called(names, _LABEL_NAMES), _one_called(names, _VALUE_NAMES)
     if label and value:
         return [label, value]
     if len(names) > 2:
         raise InputError(
             f"cannot tell which of the columns {', '.join(names)} hold the labels and their "
-            "values: keep only those two, or call them id and score"
+            "values: keep only those two, or call them, and no others, id and score"
         )
     return names[::-1] if label == names[-1] or value == names[0] else names
 

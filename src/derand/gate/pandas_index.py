@@ -11,6 +11,7 @@ import numpy as np
 from derand.errors import InputError
 from derand.gate.columns import names_the_ends
 
+#: What pandas calls the column that it makes of an index without a name.
 _UNNAMED_RANGE = "index"
 
 
@@ -22,7 +23,7 @@ def _levels(schema: Any) -> list[Any]:
         raise InputError(f"the notes that pandas left in it are damaged: {error}") from None
 
 
-def stored_range(schema: Any) -> tuple[str | None, range] | None:
+def _stored_range(schema: Any) -> tuple[str | None, range] | None:
     """Its name and values, if the index is a range."""
     for level in _levels(schema):
         if isinstance(level, dict):
@@ -41,22 +42,20 @@ def with_range_column(schema: Any, *, has_labels: bool) -> Any:
     """
     import pyarrow as pa
 
-    name, values = stored_range(schema) or (None, range(0))
+    name, values = _stored_range(schema) or (None, range(0))
     counts_rows, names = (values.start, values.step) == (0, 1), schema.names
     if name is None and has_labels and len(names) == 1 and not counts_rows:
         name = _UNNAMED_RANGE
     is_needed = (
         has_labels or not counts_rows or len(names) == 1 or names_the_ends([*names, name or ""])
     )
-    return (
-        schema.append(pa.field(name, pa.int64()))
-        if name and name not in names and is_needed
-        else schema
-    )
+    if name and name not in names and is_needed:
+        return schema.append(pa.field(name, pa.int64()))
+    return schema
 
 
 def _range_called(name: str, file_schema: Any, file_rows: int) -> range | None:
-    found = None if name in file_schema.names else stored_range(file_schema)
+    found = None if name in file_schema.names else _stored_range(file_schema)
     if found is None or (found[0] or _UNNAMED_RANGE) != name:
         return None
     if len(found[1]) != file_rows:

@@ -68,7 +68,7 @@ def verify_distant_set(graph: Any, vertices: Array, distance: int, labels: Array
 
 
 def verify_required(vertices: Array, required: Array, labels: Array | None) -> None:
-    for vertex in np.setdiff1d(required, vertices)[:1].tolist():
+    for vertex in required[~np.isin(required, vertices)][:1].tolist():
         raise VerificationError(f"vertex {name(labels, vertex)} is required, but left out", vertex)
 
 

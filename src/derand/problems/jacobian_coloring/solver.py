@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,13 +38,9 @@ class _Way(NamedTuple):
 def _by_columns(pattern: Membership, options: Options) -> _Way:
     """Just what `color_columns` does."""
     nets = pattern.sets_of, pattern.members, Fixed()
-    record, unused = (
-        record_of(first_net_coloring(*nets, options)),
-        full(pattern.members.n, UNUSED, np.int32),
-    )
-    return _Way(
-        record, search_nets(*nets, record, options.seed), lambda colors: Sides(colors, unused)
-    )
+    record = record_of(first_net_coloring(*nets, options))
+    as_sides = partial(Sides, row_colors=full(pattern.members.n, UNUSED, np.int32))
+    return _Way(record, search_nets(*nets, record, options.seed), as_sides)
 
 
 def _by_rows(pattern: Membership, options: Options) -> _Way:
@@ -91,7 +88,6 @@ def fewest_products(pattern: Membership, options: Options) -> Record[Sides]:
     if options.searches:
         best.prove(least, None)
         size = pattern.elements + pattern.members.n + pattern.members.nnz
-        options.search_along(
-            heapq.merge(*(_course(way, best) for way in ways.values())), best, size
-        )
+        courses = [_course(way, best) for way in ways.values()]
+        options.search_along(heapq.merge(*courses), best, size)
     return best
