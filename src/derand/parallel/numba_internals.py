@@ -112,12 +112,14 @@ def compile_c_function(function: Any, signature: Any, name: str) -> Any:
 
 
 def while_compiling(
-    on_start: Callable[[], None], on_end: Callable[[], None]
+    on_start: Callable[[], None], on_end: Callable[[], None], *, or_loading: bool = False
 ) -> AbstractContextManager[None]:
-    """Within the block, call the two around each compile, or load from disk. They may nest."""
+    """Within the block, call the two around each compile, and perhaps each load. They may nest."""
     methods = {"on_start": lambda *_: on_start(), "on_end": lambda *_: on_end()}
     listener = type("Listener", (event.Listener,), methods)()
-    return event.install_listener("numba:compiler_lock", listener)
+    return event.install_listener(
+        "numba:compiler_lock" if or_loading else "numba:compile", listener
+    )
 
 
 def cell_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

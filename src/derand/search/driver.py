@@ -50,8 +50,8 @@ class Limits:
         return time.perf_counter() - self.started >= self.seconds
 
     def without_compiling(self) -> Any:
-        """A context within which the clock stands while Numba compiles."""
-        return while_compiling(self.pause_clock, self.resume_clock)
+        """A context within which the clock stands while Numba compiles or loads a kernel."""
+        return while_compiling(self.pause_clock, self.resume_clock, or_loading=True)
 
 
 def in_turns(*shares: tuple[Search, float], width: int = 1) -> Search:
