@@ -86,10 +86,8 @@ class ShardedAdjacency(Adjacency):
         return Csr(offsets_of(sizes), reply.indices)
 
     def induced(self, vertices: Ids) -> Csr:
-        parts, client = (
-            self.shards.on_each(shards.induced_rows, vertices, self.n),
-            self.shards.client,
-        )
+        client = self.shards.client
+        parts = self.shards.on_each(shards.induced_rows, vertices, self.n)
         self._make_room(sum(client.gather(client.map(shards.entries_in, parts))))
         sizes, indices = self.shards.gather(parts)
         ranks = np.argsort(np.argsort(vertices)).astype(np.int32)

@@ -11,7 +11,7 @@ import numpy as np
 
 from derand.errors import InputError
 from derand.graphs.snapshot import borrowed
-from derand.greedy.hashing import hash_below
+from derand.greedy.hashing import SPREAD, hash_below
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import prefetch
 from derand.parallel.kernels import Block, block_kernel
@@ -24,16 +24,16 @@ _EMPTY = -1
 #: Slots for each key, at which a search probes two on average.
 _SLOTS_PER_KEY = 1.5
 
-#: 2⁶⁴ over the golden ratio, and a shift that brings a product's best bits down.
-_SPREAD, _SHIFT = np.uint64(0x9E37_79B9_7F4A_7C15), np.uint64(29)
+#: Brings a product's best bits down.
+_SHIFT = np.uint64(29)
 
 
 @block_kernel
 def _hash_texts(block: Block, starts: Offsets, letters: Array, salt: int, out: Array) -> int:
     for text in range(block.lo, block.hi):
-        word = np.uint64(salt + 1) * _SPREAD
+        word = np.uint64(salt + 1) * SPREAD
         for letter in letters[starts[text] : starts[text + 1]]:
-            word = (word ^ np.uint64(letter)) * _SPREAD
+            word = (word ^ np.uint64(letter)) * SPREAD
             word ^= word >> _SHIFT
         out[text] = word
     return starts[block.hi] - starts[block.lo]

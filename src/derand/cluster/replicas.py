@@ -57,10 +57,8 @@ async def answer(question: Question, dask_worker: Any) -> dict[int, Reply]:
     """A reply for each shard that the worker holds, by its number."""
     place = question.run, dask_worker.id
     if start := question.start:
-        states, cutters = (
-            np.zeros(start.n, np.int8),
-            [Cutter() for _ in range(dask_worker.state.nthreads)],
-        )
+        states = np.zeros(start.n, np.int8)
+        cutters = [Cutter() for _ in range(dask_worker.state.nthreads)]
         _replicas[place] = _Replica(start.keys, states, question.number, NO_IDS, cutters)
     replica = _replicas.get(place)
     if replica is None or replica.next_number != question.number:

@@ -62,7 +62,7 @@ def _as_text(column: Any) -> Any:
     return column.cast(pa.large_string())
 
 
-def positions_in(values: Any, among: Any) -> Array:
+def _first_places(values: Any, among: Any) -> Array:
     """The first place of each, or -1. All but integers of one type are compared as text."""
     import pyarrow as pa
     import pyarrow.compute as pc
@@ -83,7 +83,7 @@ def column_at(table: Any, rows: Array) -> Array:
 
 def ids_in_rows(keys: Any, labels: Array) -> Array:
     """For each of `keys`, the number of its label, or -1. No label may come twice."""
-    ids = positions_in(keys, labels)
+    ids = _first_places(keys, labels)
     for twice in np.flatnonzero(np.bincount(ids[ids >= 0]) > 1)[:1]:
         raise InputError(f"it has two entries for {labels.item(twice)!r}")
     return ids

@@ -9,7 +9,7 @@ from derand.parallel.sort import group_by_key
 from derand.parallel.typing import Array, Ids
 
 # Odd constants with well-spread bits: 2⁶⁴ over the golden ratio, and the fraction of √3.
-_SPREAD = np.uint64(0x9E37_79B9_7F4A_7C15)
+SPREAD = np.uint64(0x9E37_79B9_7F4A_7C15)
 _STIR = np.uint64(0xBB67_AE85_84CA_A73B)
 _HALF = np.uint64(32)
 
@@ -23,9 +23,9 @@ _RUN_KEYS = 1 << 14
 @inline
 def hash_below(value: int, seed: int, bound: int) -> int:
     """A number in `range(bound)`, for `bound` up to 2³²."""
-    word = (np.uint64(value) + np.uint64(seed) * _STIR + _STIR) * _SPREAD
+    word = (np.uint64(value) + np.uint64(seed) * _STIR + _STIR) * SPREAD
     word = (word ^ word >> _HALF) * _STIR
-    word = (word ^ word >> _HALF) * _SPREAD
+    word = (word ^ word >> _HALF) * SPREAD
     return np.int64((word >> _HALF) * np.uint64(bound) >> _HALF)  # type: ignore[return-value]
 
 

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from derand.errors import InputError
-from derand.parallel.arrays import between, index_type
+from derand.parallel.arrays import between, index_type, take
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import float_bits
 from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter
-from derand.parallel.scan import pack, scan, total
+from derand.parallel.scan import largest_magnitude, pack, scan, total
 from derand.parallel.typing import MAX_ID, NO_IDS, Array, Floats, Ids, Mask, Offsets
 
 #: 2,048 counters, and the cache lines that they point at, stay in the second-level cache.
@@ -146,6 +146,11 @@ def group_by_key(keys: Array, key_range: int, items: Ids = NO_IDS) -> Groups:
     starts = _counting_pass(keys, items, 0, key_bits, order)
     present = np.flatnonzero(starts[1:] > starts[:-1])
     return Groups(order, np.append(starts[present], keys.size), present.astype(np.int32))
+
+
+def lowest_first(keys: Ids, order: Ids) -> Ids:
+    """Stably sort `order` by rising `keys[order]`, none of which is negative."""
+    return group_by_key(take(keys, order), int(largest_magnitude(keys)) + 1, order).order
 
 
 @item_kernel

@@ -16,8 +16,8 @@ from derand.parallel.arrays import arange, concatenate, take, zeros
 from derand.parallel.compiler import inline
 from derand.parallel.kernels import item_kernel
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import largest_magnitude, pack, scan
-from derand.parallel.sort import group_by_key
+from derand.parallel.scan import pack, scan
+from derand.parallel.sort import lowest_first
 from derand.parallel.typing import Array, Floats, Ids, Mask
 from derand.problems.coloring.nets import Nets, empty_nets, give_lowest
 from derand.problems.edge_coloring.incidence import Incidence
@@ -64,7 +64,7 @@ def _stars(graph: Csr, edges_at: Csr, vertex_colors: Ids) -> tuple[Csr, Array]:
     places, order = _Places(np.empty(m, np.int32), np.empty(m, np.int32)), arange(m)
     _place_edges(graph.rows(), graph, edges_at, places)
     for keys in (places.centers, take(vertex_colors, places.centers), places.forests):
-        order = group_by_key(take(keys, order), int(largest_magnitude(keys)) + 1, order).order
+        order = lowest_first(keys, order)
     opens_star, opens_step = np.empty(m, np.bool_), np.empty(m, np.bool_)
     _mark_starts(m, order, places, vertex_colors, opens_star, opens_step)
     firsts = pack(opens_star)

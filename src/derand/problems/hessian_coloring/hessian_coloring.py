@@ -9,19 +9,25 @@ from derand.framework.options import Options, SearchKeywords, with_common_keywor
 from derand.gate.edges import Ends, edge_arcs
 from derand.gate.frames import is_frame
 from derand.gate.matrices import check_symmetric, is_matrix
+from derand.graphs.adjacency import from_any_weights
 from derand.graphs.csr import as_truths
-from derand.instances.graph import Graph, adjacency_of, any_weights
+from derand.instances.graph import Graph, adjacency_of, any_weights, graph_of
 from derand.instances.set_system import SetSystem, membership_of
 from derand.parallel.typing import Mask
 from derand.problems.hessian_coloring.result import HessianColoring
 from derand.problems.hessian_coloring.solver import star_coloring
 
 
+def _graph_of_frame(frame: Any) -> Graph:
+    arcs = edge_arcs(frame, None, Ends())
+    if arcs.is_matrix:
+        check_symmetric(arcs.sources, arcs.targets, arcs.labels)
+    return graph_of(from_any_weights(arcs))
+
+
 def _graph_and_diagonal(matrix: Any) -> tuple[Graph, Mask]:
     if not is_matrix(matrix):
-        if is_frame(matrix) and (arcs := edge_arcs(matrix, None, Ends(relabel=True))).is_matrix:
-            check_symmetric(arcs.sources, arcs.targets, arcs.labels)
-        graph = any_weights(matrix)
+        graph = _graph_of_frame(matrix) if is_frame(matrix) else any_weights(matrix)
         return graph, np.ones(graph.n, np.bool_)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a Hessian is square, but this has the shape {matrix.shape}")

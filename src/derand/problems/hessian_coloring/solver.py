@@ -64,7 +64,6 @@ def star_coloring(graph: Csr, options: Options) -> Colored:
     ties = tie_order(graph, options)
     orders = highest_first(degrees(graph), ties), ties
     attempts = [(rule, order) for order in orders for rule in (Rule.STARS, Rule.EARLIER)]
-    colors = min(
-        first_to_finish(graph, attempts), key=largest_magnitude
-    )  # first fit leaves no gaps
+    # First fit leaves no gaps, so the highest colour tells how many there are.
+    colors = min(first_to_finish(graph, attempts), key=largest_magnitude)
     return improve(partial(_search, graph, seed=options.seed), colors, graph.n + graph.nnz, options)

@@ -24,8 +24,8 @@ from derand.parallel.intrinsics import atomic_add, atomic_min
 from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.meter import phase
 from derand.parallel.rows import Piece, entries, row_kernel
-from derand.parallel.scan import largest_magnitude, where_equal
-from derand.parallel.sort import group_by_key, largest_first
+from derand.parallel.scan import where_equal
+from derand.parallel.sort import largest_first, lowest_first
 from derand.parallel.typing import NO_IDS, Floats, Ids, Mask
 from derand.parallel.waves import Outbox, Waves, advance, post, run_waves
 from derand.problems.coloring.solver import color_from_lists
@@ -106,7 +106,7 @@ def _in_sorted_order(graph: Adjacency, ranking: _Ranking) -> Ids:
     """Where each wave would be a round trip. This takes a fixed number, whatever the chains."""
     order = arange(graph.n)
     for keys in (ranking.colors, ranking.classes) if ranking.colors.size else ():
-        order = group_by_key(take(keys, order), int(largest_magnitude(keys)) + 1, order).order
+        order = lowest_first(keys, order)
     schedule = plan_in_order(graph.indptr, largest_first(ranking.scores, order))
     RULE.run(graph, schedule, None, workspace(graph.indptr))
     return where_equal(schedule.state, IN)
@@ -115,8 +115,6 @@ def _in_sorted_order(graph: Adjacency, ranking: _Ranking) -> Ids:
 @phase("priority")
 def best_scores_first(graph: Adjacency, scores: Floats, options: Options) -> Ids:
     ranking = _ranking(graph, scores, options)
-    return (
-        _in_waves(graph.pattern, ranking)
-        if graph.is_in_memory
-        else _in_sorted_order(graph, ranking)
-    )
+    if graph.is_in_memory:
+        return _in_waves(graph.pattern, ranking)
+    return _in_sorted_order(graph, ranking)

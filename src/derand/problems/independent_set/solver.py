@@ -17,8 +17,8 @@ from derand.greedy.states import IN
 from derand.parallel.arrays import arange, between, copy, put, put_all, take, zeros
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter, phase
-from derand.parallel.scan import largest_magnitude, pack, where_equal
-from derand.parallel.sort import group_by_key, largest_first
+from derand.parallel.scan import pack, where_equal
+from derand.parallel.sort import largest_first, lowest_first
 from derand.parallel.typing import MAX_ID, NO_FLOATS, NO_IDS, Floats, Ids
 from derand.problems.independent_set.far import far_apart
 from derand.problems.independent_set.greedy import greedy_independent_set
@@ -86,9 +86,7 @@ def _by_priority(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:
 @phase("order")
 def _best_first(graph: Csr, wishes: Wishes, order: Ids) -> Ids:
     """Ties go to the lower degree, and then follow `order`."""
-    sizes = take(degrees(graph), order)
-    order = group_by_key(sizes, int(largest_magnitude(sizes)) + 1, order).order
-    return largest_first(_scores(graph, wishes), order)
+    return largest_first(_scores(graph, wishes), lowest_first(degrees(graph), order))
 
 
 def _by_packing(graph: Adjacency, wishes: Wishes, options: Options) -> Ids:

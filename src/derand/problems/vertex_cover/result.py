@@ -1,8 +1,9 @@
 """What the call returns."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from derand.instances.graph import Graph, pattern_of
+from derand.instances.graph import pattern_of
 from derand.parallel.typing import NO_IDS, Array, Floats, Ids
 from derand.problems.dominating_set.result import CoverByVertices
 from derand.verify.bounds import checked_cliques
@@ -15,14 +16,18 @@ from derand.verify.edges import (
 
 
 def terms_of_bound(
-    graph: Graph, costs: Floats, partners: Array | None, dual: Floats, cliques: Array | None
+    rows: Any,
+    labels: Array,
+    costs: Floats,
+    partners: Array | None,
+    dual: Floats,
+    cliques: Array | None,
 ) -> Array:
     """Check the certificate, and give the terms of the sum that it proves."""
-    rows = pattern_of(graph)
-    prices = paid_prices(rows, costs, partners, dual, graph.labels)
+    prices = paid_prices(rows, costs, partners, dual, labels)
     if cliques is None:
         return prices
-    return unavoidable_costs(checked_cliques(rows, 1, cliques, NO_IDS, graph.labels), costs)
+    return unavoidable_costs(checked_cliques(rows, 1, cliques, NO_IDS, labels), costs)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,6 +43,7 @@ class VertexCover(CoverByVertices):
     cliques: Ids | None
 
     def verify(self) -> None:
-        verify_vertex_cover(pattern_of(self.graph), self.vertices, self.graph.labels)
-        proven = terms_of_bound(self.graph, self.costs, self.partners, self.dual, self.cliques)
+        rows, labels = pattern_of(self.graph), self.graph.labels
+        verify_vertex_cover(rows, self.vertices, labels)
+        proven = terms_of_bound(rows, labels, self.costs, self.partners, self.dual, self.cliques)
         verify_cover_totals(self.costs[self.vertices], proven, self.cost, self.lower_bound)
