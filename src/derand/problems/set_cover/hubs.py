@@ -9,7 +9,7 @@ from derand.parallel.rows import Piece, row_kernel
 from derand.parallel.typing import Floats, Ids
 from derand.problems.set_cover.claims import Market, claim, count_won, counted, payers_for, settle
 from derand.problems.set_cover.covering import Offer
-from derand.problems.set_cover.queues import NOBODY, class_of
+from derand.problems.set_cover.queues import NOBODY, Queues, class_of
 
 
 @item_kernel
@@ -39,7 +39,8 @@ def _settle(piece: Piece, tally: Floats, members: Csr, market: Market, payers: I
 class Hubs:
     """There is at most one hub a grain, so NumPy files them."""
 
-    def __init__(self, offer: Offer, market: Market, ids: Ids) -> None:
+    def __init__(self, offer: Offer, market: Market, queues: Queues) -> None:
+        ids = queues.hubs[queues.hubs != NOBODY]
         self._offer, self._ids = offer, ids
         self._levels = self._levels_of(ids, market)
         #: No hub is in a better class.

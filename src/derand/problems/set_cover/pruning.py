@@ -48,10 +48,10 @@ def add_holder(piece: Piece, tally: Floats, sets: Csr, change: int, holders: Ids
 
 @row_kernel(tallies=1)
 def _find_needed(piece: Piece, tally: Floats, sets: Csr, holders: Ids, needed: Mask) -> None:
-    alone = False
     for entry in entries(piece):
-        alone |= holders[column(sets, entry)] == 1
-    tally[0] += alone
+        if holders[column(sets, entry)] == 1:
+            tally[0] += 1
+            break
     if piece.last:
         needed[piece.position] = tally[0] > 0
 

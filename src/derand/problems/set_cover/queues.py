@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from derand.graphs.csr import degree
+from derand.graphs.csr import Csr, degree
 from derand.parallel.bitmaps import WORD, Bitmap, add, words_for
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import float_bits, lowest_bit, prefetch
-from derand.parallel.kernels import Block, block_kernel, blocks_in
+from derand.parallel.kernels import Block, block_kernel, blocks_in, item_kernel
 from derand.parallel.meter import current_meter
 from derand.parallel.rows import row_at
 from derand.parallel.scan import largest_magnitude
@@ -98,12 +98,16 @@ def _best_class_in(block: Block, offer: Offer, best: Offsets) -> int:
     return block.hi - block.lo
 
 
+@item_kernel
+def _write_bound(queue: int, members: Csr, length: int, bounds: Offsets) -> None:
+    bounds[queue] = row_at(members.indptr, 0, members.indptr.size, queue * length)
+
+
 @block_kernel
 def _fill_queue(block: Block, offer: Offer, queues: Queues, grain: int) -> int:
-    queue, indptr = block.task, offer.members.indptr
-    first, end = row_at(indptr, 0, indptr.size, block.lo), row_at(indptr, 0, indptr.size, block.hi)
-    queues.bounds[queue + 1], queues.heads[queue, :], queues.hubs[queue, :] = end, NOBODY, NOBODY
-    hubs = 0
+    queue, hubs = block.task, 0
+    first, end = queues.bounds[queue], queues.bounds[queue + 1]
+    queues.heads[queue, :], queues.hubs[queue, :] = NOBODY, NOBODY
     for s in range(first, end):
         if degree(offer.members, s) >= grain:
             queues.hubs[queue, hubs], hubs = s, hubs + 1
@@ -112,14 +116,19 @@ def _fill_queue(block: Block, offer: Offer, queues: Queues, grain: int) -> int:
     return end - first + queues.heads.shape[1]
 
 
-def file_sets(offer: Offer) -> Queues:
+def file_sets(offer: Offer, queues: Queues) -> None:
+    """File every set by the length of its row, in place of what the queues held."""
+    _fill_queue(len(queues.heads), 1, offer, queues, current_meter().grain)
+
+
+def queues_for(offer: Offer) -> Queues:
     members, grain = offer.members, current_meter().grain
     best = np.empty(blocks_in(members.n, grain), np.int64)
     _best_class_in(members.n, grain, offer, best)
-    size, length = members.n + members.nnz, QUEUE_GRAINS * grain
-    count = blocks_in(size, length)
+    length = QUEUE_GRAINS * grain
+    count = blocks_in(members.n + members.nnz, length)
     queues = Queues(
-        bounds=np.zeros(count + 1, np.int64),
+        bounds=np.empty(count + 1, np.int64),
         heads=np.empty((count, int(largest_magnitude(best)) + 1), np.int32),
         following=np.empty(members.n, np.int32),
         due=np.empty(members.n, np.int32),
@@ -128,5 +137,6 @@ def file_sets(offer: Offer) -> Queues:
         sieve=np.zeros(words_for(members.n) + count, np.int64),
         hubs=np.empty((count, QUEUE_GRAINS + 1), np.int32),
     )
-    _fill_queue(size, length, offer, queues, grain)
+    _write_bound(count + 1, members, length, queues.bounds)
+    file_sets(offer, queues)
     return queues
