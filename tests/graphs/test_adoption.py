@@ -12,6 +12,7 @@ from zoo import graphs, seeds
 import derand
 from derand import Graph, InputError
 from derand.graphs.adoption import adopt
+from derand.graphs.chunks import CHUNK
 from derand.graphs.compressed import sorted_lines
 from derand.graphs.snapshot import Snapshot
 
@@ -60,6 +61,15 @@ def test_large_matrices(large, rng, share, index):
     expected = Graph(matrix.tocoo())
     assert same(Graph(matrix), expected)
     assert same(derand.color(matrix).graph, expected)
+
+
+@pytest.mark.parametrize("reach", [0, 1, 2, 7, 8, 15, 16, 17, 600])
+def test_a_chunk_may_end_anywhere_in_a_row(reach):
+    """Rows of odd length meet the end of a chunk in turn before, on and after their diagonal."""
+    n, offsets = 2 * CHUNK, range(-reach, reach + 1)
+    matrix = sp.diags_array([1.0] * len(offsets), offsets=offsets, shape=(n, n), format="csr")
+    assert adopt(matrix, False).loops == 1
+    assert same(Graph(matrix), Graph(matrix.tocoo()))
 
 
 @pytest.mark.parametrize("share", [0, 1])

@@ -8,32 +8,28 @@ sums to zero with a chance of 2⁻⁶⁴. Whatever fails a check takes the gener
 """
 
 import secrets
+from bisect import bisect_left, bisect_right
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from derand.errors import InputError
 from derand.gate.arcs import as_weights
+from derand.graphs.chunks import CELLS, CHUNK, Chunk, lay_out_rows
 from derand.graphs.compressed import BLOCK, compressed_arrays, copied_offsets
 from derand.graphs.csr import Csr, column, row_entries, row_of_each_entry
 from derand.graphs.snapshot import Snapshot, borrowed
 from derand.graphs.symmetric import from_arcs, without_loops
 from derand.parallel.compiler import inline
-from derand.parallel.intrinsics import atomic_add, float_bits, prefetch, stack_ids
+from derand.parallel.intrinsics import atomic_add, float_bits, stack_ids
 from derand.parallel.kernels import Block, block_kernel
 from derand.parallel.rows import row_at
-from derand.parallel.typing import MAX_ID, Array, Floats, Ids, Offsets
-from derand.parallel.vectors import WIDTH, copy_skipping, fill_vector
+from derand.parallel.typing import Array, Floats, Offsets
+from derand.parallel.vectors import WIDTH
 
 # What a pass finds out, as cells of an array.
 _DISORDER, _LOOPS, _IMBALANCE, _NOT_FINITE, _NOT_ONE, _FINDINGS = range(6)
 
-
-#: Entries that are worked on at a time, in the first-level cache.
-_CHUNK = 1024
-
-#: Rows are written a vector at a time. What runs over is overwritten by the next row.
-_BUFFER = _CHUNK + 2 * WIDTH + 2
 
 #: This many rows show whether there is a diagonal.
 _SAMPLED_ROWS = 16
@@ -62,28 +58,6 @@ def _signed(word: Any, row: int, other: int) -> Any:
     return word if row < other else np.uint64(0) - word if row > other else np.uint64(0)
 
 
-@inline
-def _spread_row(row: int, start: int, end: int, least: int, rows: Ids) -> None:
-    """Writing at `least` so many cells spares most rows a mispredicted branch."""
-    at = start
-    while at < max(end, start + least):
-        fill_vector(rows, at, row)
-        at += WIDTH
-
-
-@inline
-def _keep_off_diagonal(
-    row: int, start: int, end: int, least: int, columns: Ids, kept: Ids, count: int
-) -> int:
-    """Append the sorted `columns[start:end]` to `kept[:count]`, less `row`. Gives the new count."""
-    has_loop = (start < end) & (columns[start] <= row) & (row <= columns[end - 1])
-    done = 0
-    while done < max(end - start, least):
-        copy_skipping(columns, start + done, kept, count + done, row if has_loop else MAX_ID)
-        done += WIDTH
-    return count + end - start - has_loop
-
-
 @block_kernel
 def _copy_indices(
     block: Block, given: Array, loops: int, key: Any, copies: bool, out: Csr, found: Offsets
@@ -92,26 +66,18 @@ def _copy_indices(
     indptr, n = out.indptr, out.indptr.size - 1
     row, end = row_at(indptr, 0, n + 1, block.lo), row_at(indptr, 0, n + 1, block.hi)
     written, limit = indptr[row], indptr[end]
-    # A chunk starts in cell 1 of the first two, and cell 0 has the entry before it.
-    rows, columns, kept = stack_ids(_BUFFER), stack_ids(_BUFFER), stack_ids(_BUFFER)
+    rows, columns, kept = stack_ids(CELLS), stack_ids(CELLS), stack_ids(CELLS)
     rows[0], columns[0] = -1, -1
     least = WIDTH if 2 * (limit - written) < WIDTH * (end - row) else 2 * WIDTH
     disorder, diagonal, imbalance = 0, 0, np.uint64(0)
-    for lo in range(written + loops * row, limit + loops * end, _CHUNK):
-        size = min(_CHUNK, limit + loops * end - lo)
+    for lo in range(written + loops * row, limit + loops * end, CHUNK):
+        size = min(CHUNK, limit + loops * end - lo)
         for at in range(size):
-            columns[at + 1] = max(-1, min(given[lo + at], n))
-        start, count = 1, 0
-        while start <= size:
-            row_end = indptr[row + 1] + loops * (row + 1) - lo + 1
-            stop = min(row_end, size + 1)
-            prefetch(given, lo + _CHUNK + start)  # the processor's own fetching rests meanwhile
-            _spread_row(row, start, stop, least, rows)
-            if loops:
-                count = _keep_off_diagonal(row, start, stop, least, columns, kept, count)
-            if row_end > stop:
-                break
-            start, row = stop, row + 1
+            index = given[lo + at]
+            columns[at + 1] = index if index == np.int32(index) else -1
+        row, count = lay_out_rows(
+            Chunk(rows, columns, kept), given, indptr, loops, lo, size, row, least
+        )
         for at in range(size):
             tail, head = rows[at + 1], columns[at + 1]
             is_unsorted = (tail == rows[at]) & (head <= columns[at])
@@ -201,8 +167,11 @@ class Adopted(NamedTuple):
 
 def _seems_to_have_a_diagonal(indptr: Array, indices: Array) -> bool:
     n = indptr.size - 1
-    sampled = range(0, n, n // _SAMPLED_ROWS + 1)
-    return n > 0 and all(row in indices[indptr[row] : indptr[row + 1]] for row in sampled)
+    for row in range(0, n, n // _SAMPLED_ROWS + 1):
+        columns = indices.data[indptr[row] : indptr[row + 1]]
+        if bisect_left(columns, row) == bisect_right(columns, row):
+            return False
+    return n > 0
 
 
 def _copy(indptr: Array, indices: Array, loops: int, *, copies: bool) -> tuple[Csr, Offsets]:
