@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from collections import UserDict
 
 import networkx as nx
 import numpy as np
@@ -18,6 +19,10 @@ class Thin(nx.Graph):
 
     def edge_attr_dict_factory(self):
         return SHARED
+
+
+class Wrapped(nx.Graph):
+    adjlist_inner_dict_factory = UserDict
 
 
 def tangle(kind=nx.Graph, label=str):
@@ -56,6 +61,7 @@ PAIRED = {
 }
 BY_KEYS = {
     "directed": lambda: tangle(nx.DiGraph),
+    "rows of another type": lambda: tangle(Wrapped),
     "thin": lambda: Thin(nx.path_graph(9).edges),
     "thin loops": lambda: Thin([(0, 0), (1, 1)]),
     "view of thin loops": lambda: nx.graphviews.generic_graph_view(

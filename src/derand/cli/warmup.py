@@ -46,7 +46,7 @@ def _take_matrices(plain: Any) -> None:
         api.Graph(matrix)
         api.SetSystem(matrix + sp.eye_array(_VERTICES))
     api.Graph(sp.triu(plain))
-    paired_ends([{}], np.zeros(2, np.int64))
+    paired_ends([{}])
 
 
 def _solve_special_shapes() -> None:

@@ -18,23 +18,45 @@ from derand.parallel.numba_internals import call_address
 from derand.parallel.rows import LOOKAHEAD
 from derand.parallel.typing import MAX_ID, Array, Ids, Offsets
 
-_NEXT_ITEM = ctypes.cast(ctypes.pythonapi.PyDict_Next, ctypes.c_void_p).value or 0
+_LIST_ITEM, _DICT_SIZE, _NEXT_ITEM = (
+    ctypes.cast(getattr(ctypes.pythonapi, name), ctypes.c_void_p).value or 0
+    for name in ("PyList_GetItem", "PyDict_Size", "PyDict_Next")
+)
+
+#: The word of any object that points to its type. Were it another, no row would pass for a dict.
+_TYPE = 1
 
 #: The word of a dict that points to its table. It is only prefetched, so a wrong one is harmless.
 _TABLE, _HEAD = 4, 5
 
-#: Words in a cache line, and in as much of a table as a few entries take.
-_LINE, _SMALL_TABLE = 8, 40
+#: Words in a cache line, in a table's index, and in an entry; and the most that are prefetched.
+_LINE, _INDEX, _ENTRY, _MOST_FETCHED = 8, 16, 3, 128
 
-_VACANT = -1
+
+@holding_the_gil
+def _measure(
+    calls: tuple[int, int], rows: int, plain: int, dicts: Offsets, indptr: Offsets
+) -> bool:
+    """Of the list at the address `rows`. False unless each item has the type at `plain`."""
+    list_item, dict_size = calls
+    for row in range(dicts.size):
+        dicts[row] = call_address(list_item, (rows, row))
+    for row in range(dicts.size):
+        prefetch(integers_at(dicts[min(row + 2 * LOOKAHEAD, dicts.size - 1)], _HEAD), _TYPE)
+        if integers_at(dicts[row], _HEAD)[_TYPE] != plain:
+            return False
+        indptr[row + 1] = indptr[row] + call_address(dict_size, (dicts[row],))
+    return True
 
 
 @inline
-def _fetch_ahead(dicts: Offsets, row: int) -> None:
-    prefetch(integers_at(dicts[min(row + 2 * LOOKAHEAD, dicts.size - 1)], _HEAD), _TABLE)
-    table = integers_at(dicts[min(row + LOOKAHEAD, dicts.size - 1)], _HEAD)[_TABLE]
-    for word in range(0, _SMALL_TABLE, _LINE):
-        prefetch(integers_at(table, _SMALL_TABLE), word)
+def _fetch_ahead(dicts: Offsets, indptr: Offsets, row: int) -> None:
+    soon, later = min(row + LOOKAHEAD, dicts.size - 1), min(row + 2 * LOOKAHEAD, dicts.size - 1)
+    prefetch(integers_at(dicts[later], _HEAD), _TABLE)
+    table = integers_at(integers_at(dicts[soon], _HEAD)[_TABLE], _MOST_FETCHED)
+    words = _INDEX + _ENTRY * (indptr[soon + 1] - indptr[soon])
+    for word in range(0, min(words, _MOST_FETCHED), _LINE):
+        prefetch(table, word)
 
 
 @holding_the_gil
@@ -42,7 +64,7 @@ def _list_values(next_item: int, dicts: Offsets, indptr: Offsets, values: Array)
     """False if a dict has fewer items than were counted. The last cell of `values` is scratch."""
     start, scratch = np.intp(values.ctypes.data), values.size - 1
     for row in range(dicts.size):
-        _fetch_ahead(dicts, row)
+        _fetch_ahead(dicts, indptr, row)
         values[scratch], position = 0, start + scratch * values.itemsize
         for entry in range(indptr[row], indptr[row + 1]):
             arguments = dicts[row], position, 0, start + entry * values.itemsize
@@ -61,35 +83,43 @@ def _home(address: int, table: Ids) -> int:
 def _pair(
     block: Block, indptr: Offsets, values: Array, table: Ids, ends: Ids, is_sound: Array
 ) -> int:
-    """`table` has the first entry with each value. Until it is paired, its end is `~row`."""
+    """`table` has the first entry with each value. Until it is paired, its end is `~row`.
+
+    A vacant slot has the spare last entry, which poses as the twin of each in turn. So no branch
+    depends on whether an entry is the first of its edge, which cannot be foreseen.
+    """
+    spare, sound = ends.size - 1, True
     for row in range(indptr.size - 1):
         for entry in range(indptr[row], indptr[row + 1]):
-            prefetch(table, _home(values[min(entry + LOOKAHEAD, ends.size)], table))
+            prefetch(table, _home(values[min(entry + 4 * LOOKAHEAD, spare)], table))
+            soon = table[_home(values[min(entry + 2 * LOOKAHEAD, spare)], table)]
+            prefetch(values, soon)
+            prefetch(ends, soon)
+            values[spare], ends[spare] = values[entry], row
             slot = _home(values[entry], table)
-            while table[slot] != _VACANT and values[table[slot]] != values[entry]:
+            while values[table[slot]] != values[entry]:
                 slot = slot + 1 & table.size - 1
-            first = table[slot]
-            if first == _VACANT:
-                table[slot], ends[entry] = entry, ~row
-            else:
-                is_sound[0] &= ends[first] < 0
-                ends[entry], ends[first] = ~ends[first], row
-    return ends.size
+            twin = table[slot]
+            sound &= (twin == spare) | (ends[twin] < 0)
+            table[slot], ends[entry], ends[twin] = min(twin, entry), ~ends[twin], row
+    is_sound[0] = sound
+    return spare
 
 
-def paired_ends(rows: list[Any], indptr: Offsets) -> Ids | None:
-    """For each entry the row of its twin, or `~row` of its own if it has none.
+def paired_ends(rows: list[Any]) -> tuple[Offsets, Ids] | None:
+    """Where the rows start; and for each entry its twin's row, or without one `~row` of its own.
 
     `None` unless all `rows` are plain dicts, and no value is in more than two entries.
     """
+    dicts, indptr = np.empty(len(rows), np.int64), np.zeros(len(rows) + 1, np.int64)
+    if not _measure((_LIST_ITEM, _DICT_SIZE), id(rows), id(dict), dicts, indptr):
+        return None
     count = int(indptr[-1])
-    if set(map(type, rows)) != {dict} or count >= MAX_ID:
+    values = np.empty(count + 1, np.int64)
+    if count >= MAX_ID or not _list_values(_NEXT_ITEM, dicts, indptr, values):
         return None
-    dicts, values = np.fromiter(map(id, rows), np.int64, len(rows)), np.empty(count + 1, np.int64)
-    if not _list_values(_NEXT_ITEM, dicts, indptr, values):
-        return None
-    ends, is_sound = np.empty(count, np.int32), np.ones(1, np.bool_)
+    ends, is_sound = np.empty(count + 1, np.int32), np.empty(1, np.bool_)
     # With at most one loop in a row, this is twice as many slots as edges.
-    table = np.full(1 << (count + len(rows)).bit_length(), _VACANT, np.int32)
+    table = np.full(1 << (count + len(rows)).bit_length(), count, np.int32)
     _pair(1, 1, indptr, values, table, ends, is_sound)
-    return ends if is_sound[0] else None
+    return (indptr, ends[:count]) if is_sound[0] else None

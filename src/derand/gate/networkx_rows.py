@@ -36,14 +36,15 @@ def _gives_each_edge_a_dict(graph: Any) -> bool:
     return factory is dict and not graph.is_directed() and not getattr(graph, "frozen", False)
 
 
-def _ends_by_attributes(labels: Array, rows: list[Any], indptr: Offsets) -> Ids | None:
+def _rows_by_attributes(labels: Array, rows: list[Any]) -> Rows | None:
     """An undirected edge has one dict of attributes in both rows, so only a loop lacks a twin."""
-    if (ends := paired_ends(rows, indptr)) is None:
+    if (paired := paired_ends(rows)) is None:
         return None
+    indptr, ends = paired
     single = np.flatnonzero(ends < 0)
     ends[single] = looped = ~ends[single]
     has_loop = map(contains, map(rows.__getitem__, looped.tolist()), labels[looped])
-    return ends if np.diff(looped).all() and all(has_loop) else None
+    return Rows(labels, indptr, ends, rows) if np.diff(looped).all() and all(has_loop) else None
 
 
 def _ends_by_keys(labels: Array, rows: list[Any], count: int) -> Ids:
@@ -68,8 +69,7 @@ def networkx_rows(graph: Any) -> Rows:
     if vertices != list(map(itemgetter(0), graph.adjacency())):
         rows = list(map(dict(graph.adjacency()).__getitem__, vertices))
     labels = label_array(vertices)
+    if _gives_each_edge_a_dict(graph) and (found := _rows_by_attributes(labels, rows)):
+        return found
     indptr = np.append(0, np.fromiter(map(len, rows), np.int64, len(rows)).cumsum())
-    ends = _ends_by_attributes(labels, rows, indptr) if _gives_each_edge_a_dict(graph) else None
-    if ends is None:
-        ends = _ends_by_keys(labels, rows, int(indptr[-1]))
-    return Rows(labels, indptr, ends, rows)
+    return Rows(labels, indptr, _ends_by_keys(labels, rows, int(indptr[-1])), rows)
