@@ -14,7 +14,7 @@ from derand import Graph, InputError
 from derand.graphs.adoption import adopt
 from derand.graphs.chunks import CHUNK
 from derand.graphs.compressed import sorted_lines
-from derand.graphs.snapshot import Snapshot
+from derand.graphs.snapshot import Snapshot, private_copy
 
 
 def same(first, second):
@@ -107,7 +107,10 @@ def test_every_index_is_checked(large, rng, share, value):
 
 
 @pytest.mark.parametrize("solve", [derand.maximal_independent_set, derand.color])
-def test_a_result_outlives_its_matrix(large, solve):
+@pytest.mark.parametrize(("decimals", "kind"), [(0, Snapshot), (15, np.ndarray)])
+def test_a_result_outlives_its_matrix(large, solve, decimals, kind):
+    large.data = large.data.round(decimals)
+    assert isinstance(private_copy(large.data), kind)
     result, expected = solve(large), solve(Graph(large))
     large.indices[:], large.indptr[:], large.data[:] = 2**30, -7, 5
     for kept in (result, pickle.loads(pickle.dumps(result))):

@@ -18,7 +18,7 @@ from derand.gate.arcs import as_weights
 from derand.graphs.chunks import CELLS, CHUNK, Chunk, lay_out_rows
 from derand.graphs.compressed import BLOCK, compressed_arrays, copied_offsets
 from derand.graphs.csr import Csr, column, row_entries, row_of_each_entry
-from derand.graphs.snapshot import Snapshot, borrowed
+from derand.graphs.snapshot import Snapshot, borrowed, private_copy
 from derand.graphs.symmetric import from_arcs, without_loops
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import atomic_add, float_bits, stack_ids
@@ -205,5 +205,5 @@ def adopt(matrix: Any, assume_symmetric: bool, *, keeps_values: bool = False) ->
         return None
     pattern = without_loops(copied) if found[_LOOPS] and not loops else copied
     return Adopted(
-        pattern, copied, loops, Snapshot(values) if keeps_values else values, assume_symmetric
+        pattern, copied, loops, private_copy(values) if keeps_values else values, assume_symmetric
     )

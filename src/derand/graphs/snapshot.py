@@ -10,6 +10,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from derand.parallel.arrays import copy
 from derand.parallel.kernels import Block, block_kernel, blocks_in
 from derand.parallel.typing import Array, Offsets
 
@@ -21,6 +22,9 @@ _RUN = 512
 
 #: Runs in a task. Long tasks keep two threads off one fresh page.
 _RUNS_PER_TASK = 128
+
+#: This many values show whether all planes are in use. A wrong guess only costs time.
+_SAMPLES = 16
 
 
 def borrowed(array: Array) -> Array:
@@ -63,3 +67,12 @@ class Snapshot:
             words |= bits.astype(np.int64) << _PLANE_BITS * plane
         words &= np.repeat(self._differing, _RUN)[: words.size]  # clears what was never written
         return np.append((words ^ self._first).view(np.uint8), self._tail).view(self._dtype)
+
+
+def private_copy(values: Array) -> Array | Snapshot:
+    """Floats that need every plane are copied as they are, which is a quarter faster."""
+    if values.dtype == np.float64:
+        words = values[:: values.size // _SAMPLES + 1].view(np.int64)
+        if np.bitwise_or.reduce(words ^ words[:1], keepdims=True).view(np.uint16).all():
+            return copy(borrowed(values))
+    return Snapshot(values)
