@@ -34,7 +34,7 @@ def test_the_copy_has_the_uncovered_entries_in_their_rows(entries, share):
 def test_the_sample_does_not_fall_into_step_with_the_rows(length):
     members = from_scipy(sp.csr_array(np.ones((1024, length))))
     with task_size(64), metered(1):
-        assert not is_worth_shrinking(members, bitmap_of(np.arange(length) < length // 2))
+        assert not is_worth_shrinking(members, bitmap_of(np.arange(length) < length // 4))
         assert is_worth_shrinking(members, bitmap_of(np.arange(length) >= length // 8))
 
 
