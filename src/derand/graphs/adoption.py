@@ -58,6 +58,20 @@ def _signed(word: Any, row: int, other: int) -> Any:
     return word if row < other else np.uint64(0) - word if row > other else np.uint64(0)
 
 
+@inline
+def _check(chunk: Chunk, size: int, n: int) -> tuple[Any, Any]:
+    """Whether an entry is out of order or range, and how many are loops. In 32 bits, and apart
+    from the checksum, a vector takes twice as many."""
+    rows, columns, _ = chunk
+    disorder = diagonal = np.int32(0)
+    for at in range(size):
+        tail, head = rows[at + 1], columns[at + 1]
+        is_unsorted = (tail == rows[at]) & (head <= columns[at])
+        disorder = np.int32(disorder | is_unsorted | (np.uint32(head) >= np.uint32(n)))
+        diagonal = np.int32(diagonal + (head == tail))
+    return disorder, diagonal
+
+
 @block_kernel
 def _copy_indices(
     block: Block, given: Array, loops: int, key: Any, copies: bool, out: Csr, found: Offsets
@@ -67,7 +81,7 @@ def _copy_indices(
     row, end = row_at(indptr, 0, n + 1, block.lo), row_at(indptr, 0, n + 1, block.hi)
     written, limit = indptr[row], indptr[end]
     rows, columns, kept = stack_ids(CELLS), stack_ids(CELLS), stack_ids(CELLS)
-    rows[0], columns[0] = -1, -1
+    chunk, rows[0], columns[0] = Chunk(rows, columns, kept), -1, -1
     least = WIDTH if 2 * (limit - written) < WIDTH * (end - row) else 2 * WIDTH
     disorder, diagonal, imbalance = 0, 0, np.uint64(0)
     for lo in range(written + loops * row, limit + loops * end, CHUNK):
@@ -75,15 +89,13 @@ def _copy_indices(
         for at in range(size):
             index = given[lo + at]
             columns[at + 1] = index if index == np.int32(index) else -1
-        row, count = lay_out_rows(
-            Chunk(rows, columns, kept), given, indptr, loops, lo, size, row, least
-        )
-        for at in range(size):
-            tail, head = rows[at + 1], columns[at + 1]
-            is_unsorted = (tail == rows[at]) & (head <= columns[at])
-            disorder |= is_unsorted | (np.uint32(head) >= np.uint32(n))
-            diagonal += head == tail
-            imbalance += _signed(_mix(_pair_word(tail, head), key), tail, head)
+        row, count = lay_out_rows(chunk, given, indptr, loops, lo, size, row, least)
+        faults, chunk_loops = _check(chunk, size, n)
+        disorder, diagonal = disorder | faults, diagonal + chunk_loops
+        for at in range(1, size + 1):
+            imbalance += _signed(
+                _mix(_pair_word(rows[at], columns[at]), key), rows[at], columns[at]
+            )
         rows[0], columns[0] = rows[size], columns[size]
         if copies:
             source, count = (kept, min(count, limit - written)) if loops else (columns[1:], size)
