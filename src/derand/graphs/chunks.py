@@ -57,8 +57,10 @@ def lay_out_rows(
         _lay_out(chunk, row, loops, start, count)
         if least > WIDTH:
             _lay_out(chunk, row, loops, start + WIDTH, count + WIDTH)
-        for done in range(least, length, WIDTH):
+        done = least
+        while done < length:  # a range would be set up for every row, however short
             _lay_out(chunk, row, loops, start + done, count + done)
+            done += WIDTH
         start, row, count = end, row + 1, count + length - 1
     if start == size + 1:
         return row, count
