@@ -16,8 +16,8 @@ from derand.parallel.typing import Ids, Offsets
 from derand.problems.set_cover.queues import QUEUE_GRAINS
 
 #: A copy costs about one recount of every set, and must leave at most this share of the sets and
-#: entries. So all copies together take linear work. Shares from 0.3 to 0.6 did about equally well.
-_MOST_LEFT = 1 / 2
+#: entries. So all copies together take linear work. Shares from 0.3 to 0.6 are about equally fast.
+_MOST_LEFT = 2 / 5
 
 #: Enough to know the share of uncovered entries to within a few per cent.
 _SAMPLES = 256
