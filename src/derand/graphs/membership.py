@@ -2,8 +2,8 @@
 
 from functools import cached_property
 
+from derand.graphs.columns import columns_not_in
 from derand.graphs.csr import Csr, as_truths, from_scipy
-from derand.graphs.subgraphs import columns_not_in
 from derand.parallel.typing import Ids
 
 

@@ -151,20 +151,6 @@ def nonempty_rows(matrix: Csr) -> Ids:
     return pack(between(degrees(matrix), 1, MAX_ID))
 
 
-@row_kernel()
-def _strike_columns(piece: Piece, tally: Floats, matrix: Csr, is_left: Mask) -> None:
-    for entry in entries(piece):
-        if is_left[column(matrix, entry)]:  # a look leaves the cache line to all threads
-            is_left[column(matrix, entry)] = False
-
-
-def columns_not_in(matrix: Csr, ids: Ids | None, columns: int) -> Ids:
-    """The columns that none of the rows `ids` has an entry in."""
-    is_left = full(columns, True, np.bool_)
-    _strike_columns(matrix.rows(ids), matrix, is_left)
-    return pack(is_left)
-
-
 def without_isolated(graph: Csr) -> Subgraph:
     ids = nonempty_rows(graph)
     if ids.size == graph.n:

@@ -36,6 +36,12 @@ def add_shared(bitmap: Bitmap, item: int) -> None:
         atomic_or(bitmap, item >> 6, 1 << (item & 63))
 
 
+@inline
+def was_added_before(bitmap: Bitmap, item: int) -> int:
+    """`add_shared`, and 0 for just one of all the calls for this item."""
+    return has(bitmap, item) or atomic_or(bitmap, item >> 6, 1 << (item & 63)) >> (item & 63) & 1
+
+
 @item_kernel
 def _write_absence(item: int, bitmap: Bitmap, out: Mask) -> None:
     out[item] = not has(bitmap, item)

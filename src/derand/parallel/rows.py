@@ -75,6 +75,7 @@ class Piece(NamedTuple):
     last: bool
     #: Whether the tally covers all the entries before `lo`. See `ordered` in `row_kernel`.
     caught_up: bool
+    worker: int  # indexes scratch space and nothing else
 
 
 @inline
@@ -138,7 +139,7 @@ def _share(rows: Rows, step: _Pass, task: int) -> tuple[int, int, int]:
 
 @inline
 def _open_piece(
-    rows: Rows, step: _Pass, task: int, position: int, rank: int, tally: Floats
+    rows: Rows, step: _Pass, task: int, worker: int, position: int, rank: int, tally: Floats
 ) -> Piece:
     indptr, indices, ids, _ = rows
     row = position
@@ -153,7 +154,8 @@ def _open_piece(
         tally[k] = 0.0 if step.mode == _FIRST_PASS else step.carried[task - 1, k]
     lo = indptr[row] + rank * step.grain
     hi = min(indptr[row + 1], lo + step.grain)
-    return Piece(row, position, lo, hi, hi - lo < step.grain, rank == 0 or step.mode != _FIRST_PASS)
+    caught_up = rank == 0 or step.mode != _FIRST_PASS
+    return Piece(row, position, lo, hi, hi - lo < step.grain, caught_up, worker)
 
 
 @inline
@@ -171,7 +173,7 @@ def _row_task(task: int, worker: int, data: Any) -> int:
     first, end, rank = _share(rows, step, task)
     tally, work = stack_floats(_TALLIES), 0
     for position in range(first, end):
-        piece = _open_piece(rows, step, task, position, rank, tally)
+        piece = _open_piece(rows, step, task, worker, position, rank, tally)
         work += _close_piece(piece, step, task, rank, tally, _body(piece, tally, *arguments))
     return work
 

@@ -10,11 +10,12 @@ independent set in a hypergraph. So the rounds get linear work, and one task doe
 
 import numpy as np
 
+from derand.graphs.columns import is_in_no_row, is_in_one_row
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.graphs.extractor import Extract
 from derand.graphs.subgraphs import select_columns, take_rows
-from derand.parallel.arrays import between, full, put_all, take, zeros
-from derand.parallel.intrinsics import atomic_add, atomic_min, atomic_or, float_bits, reversed_bits
+from derand.parallel.arrays import between, put_all, take
+from derand.parallel.intrinsics import atomic_add, atomic_min, float_bits, reversed_bits
 from derand.parallel.kernels import Block, block_kernel, item_kernel
 from derand.parallel.meter import current_meter, phase
 from derand.parallel.rows import Piece, entries, row_kernel
@@ -32,22 +33,13 @@ _TIE_BITS = 22
 
 
 @row_kernel()
-def _count_to_two(piece: Piece, tally: Floats, sets: Csr, holders: Array) -> None:
-    """A byte for each element: 1 if one set holds it, and 3 if more do."""
-    for entry in entries(piece):
-        element = column(sets, entry)
-        if holders[element] or atomic_or(holders, element, 1):
-            holders[element] = 3
-
-
-@row_kernel()
 def add_holder(piece: Piece, tally: Floats, sets: Csr, change: int, holders: Ids) -> None:
     for entry in entries(piece):
         atomic_add(holders, column(sets, entry), change)
 
 
 @row_kernel(tallies=1)
-def _find_needed(piece: Piece, tally: Floats, sets: Csr, holders: Ids, needed: Mask) -> None:
+def _find_needed(piece: Piece, tally: Floats, sets: Csr, holders: Array, needed: Mask) -> None:
     for entry in entries(piece):
         if holders[column(sets, entry)] == 1:
             tally[0] += 1
@@ -108,14 +100,11 @@ def _worthiest_first(members: Csr, ids: Ids, worths: Floats, bits: int) -> Ids:
     return group_by_key(take(keys, order), 1 << bits, order).order
 
 
-def _settle_needed(sets: Csr, rows: Ids, holders: Array, is_open: Mask) -> Ids:
-    """Close the elements of the `rows` that must stay, and return the other rows."""
+def _needed_and_doubtful(sets: Csr, rows: Ids, holders: Array) -> tuple[Ids, Ids]:
+    """The `rows` that have an element whose `holders` are 1, and the others."""
     needed = np.empty(rows.size, np.bool_)
     _find_needed(sets.rows(rows), sets, holders, needed)
-    doubtful = take(rows, pack(between(needed, False, False)))
-    if doubtful.size:
-        _secure(sets.rows(take(rows, pack(needed))), sets, is_open)
-    return doubtful
+    return take(rows, pack(needed)), take(rows, pack(between(needed, False, False)))
 
 
 def _drop_in_rounds(sets: Csr, ids: Ids, holders: Ids, is_open: Mask, chosen: Mask) -> Extract:
@@ -131,7 +120,8 @@ def _drop_in_rounds(sets: Csr, ids: Ids, holders: Ids, is_open: Mask, chosen: Ma
         dropped = pack(between(is_best, False, False))
         put_all(chosen, take(ids, dropped), False)
         add_holder(sets.rows(dropped), sets, -1, holders)
-        doubtful = _settle_needed(sets, pack(is_best), holders, is_open)
+        needed, doubtful = _needed_and_doubtful(sets, pack(is_best), holders)
+        _secure(sets.rows(needed), sets, is_open)
         ids, sets = take(ids, doubtful), select_columns(sets, doubtful, is_open)
     return Extract(ids, sets)
 
@@ -139,12 +129,11 @@ def _drop_in_rounds(sets: Csr, ids: Ids, holders: Ids, is_open: Mask, chosen: Ma
 @phase("pruning")
 def drop_redundant(members: Csr, elements: int, chosen: Mask, worths: Floats) -> None:
     """Clear sets from the cover `chosen` until each is needed. No `worths` means their sizes."""
-    ids, few_holders = pack(chosen), zeros(elements, np.int8)
-    is_open = full(elements, True, np.bool_)
-    _count_to_two(members.rows(ids), members, few_holders)
-    ids = _settle_needed(members, ids, few_holders, is_open)
+    ids = pack(chosen)
+    needed, ids = _needed_and_doubtful(members, ids, is_in_one_row(members, ids, elements))
     if not ids.size:
         return
+    is_open = is_in_no_row(members, needed, elements)
     sets, holders = select_columns(members, ids, is_open), np.zeros(elements, np.int32)
     add_holder(sets.rows(), sets, 1, holders)
     for bits in _WORTH_BITS:

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from derand.graphs.columns import columns_not_in
 from derand.graphs.csr import degrees, multiply
-from derand.graphs.subgraphs import columns_not_in
 from derand.parallel.arrays import arange, between, full, put, take
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase

@@ -1,7 +1,8 @@
 """The sets without their covered elements, for greedy to go on with once those are the most.
 
 The entries are taken as one run, whatever the rows: a bit says whether each stays, and a row
-starts at the number of bits before its old start.
+starts at the number of bits before its old start. That is several times as fast as
+`subgraphs.select_columns`, which goes by rows so that it can take only some.
 """
 
 import numpy as np
