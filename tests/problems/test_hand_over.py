@@ -41,7 +41,7 @@ def test_a_budget_that_runs_out_midway(solve, graph):
 @pytest.mark.parametrize("solve", [derand.maximal_independent_set, derand.color])
 def test_chains_built_against_the_schedule(solve):
     with task_size(32):
-        graph = adversaries.waiting_chains(100_000, high_first=solve is derand.color)
+        graph = adversaries.waiting_chains(150_000, high_first=solve is derand.color)
         result = solve_on_all_threads(solve, graph, threads=(1, 3))
         assert result.stats.handed_over > 0
         assert solve(graph, budget=np.inf).stats.work > 1.5 * result.stats.work

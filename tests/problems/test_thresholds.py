@@ -28,6 +28,12 @@ def test_a_dense_graph_stays_with_greedy(solve):
         assert solve_on_all_threads(solve, derand.generators.clique(200)).stats.handed_over == 0
 
 
+def test_a_vertex_that_must_wait_leaves_the_rest_of_its_row_unread():
+    graph = derand.generators.clique(2000)
+    result = solve_on_all_threads(derand.maximal_independent_set, graph)
+    assert result.stats.work < 20 * graph.n  # the first step's whole rows would be over 40 n
+
+
 @pytest.mark.slow
 def test_large_random_sets_stay_within_the_budget():
     system = thresholds.random_sets(500, 8000, 200_000)

@@ -34,6 +34,9 @@ from derand.parallel.typing import MAX_ID, Array, Ids, Offsets
 # Notes. A wait is stamped with its attempt's parity, so that it lapses by itself.
 _JOINS, _JOINS_AMID_RIVALS, _LOSES, _WAITS = range(1, 5)
 
+#: A shorter row is read to its end. Leaving it early would save little, and mispredict a branch.
+_LONG_ROW = 32
+
 
 class _Workspace(NamedTuple):
     #: Of the whole rows, which `graph` need not have.
@@ -43,11 +46,15 @@ class _Workspace(NamedTuple):
 
 
 @inline
-def _earliest_neighbor(vertex: int, graph: Csr, state: Ids) -> int:
-    earliest = NO_ONE
+def _earliest_neighbor(vertex: int, team: Team, graph: Csr, state: Ids) -> tuple[int, int]:
+    """Its state, and the entries visited. In a long row, any of an earlier team will do."""
+    earliest, size = NO_ONE, degree(graph, vertex)
+    enough = team.lo if size > _LONG_ROW else 0
     for entry in row_entries(graph, vertex):
         earliest = earlier_of(earliest, load_singly(state, column(graph, entry)))
-    return earliest
+        if earliest < enough:
+            return earliest, entry - graph.indptr[vertex] + 1
+    return earliest, size
 
 
 @inline
@@ -82,14 +89,15 @@ def _choose(vertex: int, team: Team, graph: Csr, state: Ids, space: _Workspace) 
     own = state[vertex]
     if note_of(own) == _LOSES:
         return 1, 0
-    size, earliest = degree(graph, vertex), _earliest_neighbor(vertex, graph, state)
+    size = degree(graph, vertex)
+    earliest, visited = _earliest_neighbor(vertex, team, graph, state)
     waits, now = _WAITS + team.attempt % 2, team.attempt << 32 | team.lo
-    may_wait = earliest < team.hi and space.last_wait[team.worker, 0] == now
+    may_wait = team.lo <= earliest < team.hi and space.last_wait[team.worker, 0] == now
     if earliest < team.lo or (
         may_wait and _has_waiting_teammate(vertex, team, graph, state, waits)
     ):
         state[vertex], space.last_wait[team.worker, 0] = with_note(own, waits), now
-        return 1, size * (1 + may_wait)
+        return 1, visited + size * may_wait
     has_rivals = _exclude_neighbors(vertex, team, graph, state)
     state[vertex] = with_note(own, _JOINS_AMID_RIVALS if has_rivals else _JOINS)
     return 1, size * (2 + may_wait)
