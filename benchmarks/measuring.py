@@ -19,6 +19,9 @@ DOCS = Path(__file__).parents[1] / "docs"
 #: A call is repeated this often, or until it has had this long.
 MOST_REPEATS, ENOUGH_SECONDS = 15, 1.5
 
+#: A call that takes longer than this outlasts most disturbances.
+BRIEF_SECONDS = 0.3
+
 MAKERS = {
     "R-MAT": lambda: generators.rmat(2**20),
     "random": lambda: generators.random(2**20),
@@ -50,6 +53,15 @@ def best_times(calls: dict[Any, Callable[[], Any]], rounds: int = 4) -> dict[Any
     for _ in range(rounds):
         for key, call in calls.items():
             best[key] = min(best[key], best_time(call, repeats=2))
+    return best
+
+
+def best_times_of_bursts(calls: dict[Any, Callable[[], Any]], rounds: int = 3) -> dict[Any, float]:
+    """Brief calls are timed again in turns, for a shared machine can spoil all of one burst."""
+    best = {key: best_time(call) for key, call in calls.items()}
+    brief = [key for key in calls if best[key] < BRIEF_SECONDS]
+    for key in brief * (rounds - 1):
+        best[key] = min(best[key], best_time(calls[key]))
     return best
 
 

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
+from operator import attrgetter
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +12,15 @@ import peers
 import scipy.sparse as sp
 from instances import manifest, real_graph
 from matplotlib.figure import Figure
-from measuring import DOCS, MAKERS, best_time, big_graph, pass_time, peak_extra_bytes, table
+from measuring import (
+    DOCS,
+    MAKERS,
+    best_times_of_bursts,
+    big_graph,
+    pass_time,
+    peak_extra_bytes,
+    table,
+)
 from release import TITLE, released
 from scipy.stats import gmean
 
@@ -32,11 +42,11 @@ LEAST_REAL_EDGES = 500_000
 class Entry(NamedTuple):
     """Times are in passes, and memory in multiples of the index arrays."""
 
-    two_threads: float
-    one_thread: float | None
-    from_scipy: float | None
-    memory: float | None
     quality: int
+    memory: float | None
+    two_threads: float
+    one_thread: float | None = None
+    from_scipy: float | None = None
 
 
 def _checked_size(problem: str, matrix: Any, answer: np.ndarray) -> int:
@@ -54,42 +64,64 @@ def _checked_size(problem: str, matrix: Any, answer: np.ndarray) -> int:
     return answer.size
 
 
+class _Runner(NamedTuple):
+    """A solver with its input. `calls` has those of an `Entry`'s times that apply to it."""
+
+    problem: str
+    name: str
+    calls: dict[str, Callable[[], Any]]
+    answer: Callable[[Any], np.ndarray]
+
+
+def _our_runners(package: ModuleType, matrix: Any, closed: Any) -> Iterator[_Runner]:
+    graph, system = package.Graph(matrix), package.SetSystem(closed)
+    names = {"auto": "derand auto", "rounding": "derand rounding"}
+    for problem, (_, solve, field) in PROBLEMS.items():
+        built, raw = (system, closed) if problem == "cover" else (graph, matrix)
+        for method, name in (names if package is derand else {"auto": TITLE}).items():
+            run = partial(getattr(package, solve.__name__), method=method, threads=2)
+            run(built).verify()
+            calls = {
+                "two_threads": partial(run, built),
+                "one_thread": partial(run, built, threads=1),
+                "from_scipy": partial(run, raw),
+            }
+            yield _Runner(problem, name, calls, attrgetter(field))
+
+
+def _on_one_thread(peer: peers.Peer) -> None:
+    peer.set_threads(1)
+    peer.run()
+    peer.set_threads(2)
+
+
+def _peer_runners(matrix: Any, closed: Any) -> Iterator[_Runner]:
+    for peer in peers.in_process(matrix, closed):
+        alone = {"one_thread": partial(_on_one_thread, peer)} if peer.set_threads else {}
+        yield _Runner(peer.problem, peer.name, {"two_threads": peer.run, **alone}, peer.answer)
+
+
+def _entries(runners: list[_Runner], matrix: Any) -> Iterator[tuple[str, str, Entry]]:
+    calls = {(runner.name, way): call for runner in runners for way, call in runner.calls.items()}
+    times = best_times_of_bursts({"pass": partial(matrix.dot, np.ones(matrix.shape[0])), **calls})
+    index_bytes = matrix.indices.nbytes + matrix.indptr.nbytes
+    for problem, name, ways, answer in runners:
+        peak, result = peak_extra_bytes(ways["two_threads"])
+        passes = {way: times[name, way] / times["pass"] for way in ways}
+        size = _checked_size(problem, matrix, answer(result))
+        yield problem, name, Entry(size, peak / index_bytes, **passes)
+
+
 def _measure(graph: derand.Graph) -> Iterator[tuple[str, str, Entry]]:
     matrix = graph.to_scipy()
     closed = matrix + sp.eye_array(graph.n, format="csr")
-    system, index_bytes = derand.SetSystem(closed), matrix.indices.nbytes + matrix.indptr.nbytes
-
-    def passes(call: Callable[[], Any]) -> float:
-        # The unit is taken anew each time, as the speed of a shared machine drifts.
-        before, seconds = pass_time(matrix), best_time(call)
-        return seconds / min(before, pass_time(matrix))
-
-    for problem, (_, solve, field) in PROBLEMS.items():
-        built, raw = (system, closed) if problem == "cover" else (graph, matrix)
-        for method in ("auto", "rounding"):
-            run = partial(solve, method=method, threads=2)
-            run(built).verify()
-            peak, result = peak_extra_bytes(partial(run, built))
-            times = [partial(run, built), partial(run, built, threads=1), partial(run, raw)]
-            size = _checked_size(problem, matrix, getattr(result, field))
-            yield problem, f"derand {method}", Entry(*map(passes, times), peak / index_bytes, size)
-
-    for problem, (_, solve, field) in PROBLEMS.items():
-        old, raw = released(), closed if problem == "cover" else matrix
-        built = old.SetSystem(raw) if problem == "cover" else old.Graph(raw)
-        run = partial(getattr(old, solve.__name__), threads=2)
-        size = _checked_size(problem, matrix, getattr(run(built), field))
-        times = [partial(run, built), partial(run, built, threads=1), partial(run, raw)]
-        yield problem, TITLE, Entry(*map(passes, times), None, size)
-
-    for problem, name, run, answer, set_threads in peers.in_process(matrix, closed):
-        size, one = _checked_size(problem, matrix, answer(run())), None
-        if set_threads:
-            set_threads(1)
-            one = passes(run)
-            set_threads(2)
-        peak, _ = peak_extra_bytes(run)
-        yield problem, name, Entry(passes(run), one, None, peak / index_bytes, size)
+    runners = [
+        *_our_runners(derand, matrix, closed),
+        *_our_runners(released(), matrix, closed),
+        *_peer_runners(matrix, closed),
+    ]
+    for problem in PROBLEMS:
+        yield from _entries([runner for runner in runners if runner.problem == problem], matrix)
 
     if found := peers.colpack(graph):
         unit = pass_time(matrix)
@@ -98,7 +130,7 @@ def _measure(graph: derand.Graph) -> Iterator[tuple[str, str, Entry]]:
             ("ColPack threaded", "threads-2", found["threads-1"][0] / unit),
         ]:
             size = _checked_size("color", matrix, found[key][1])
-            yield "color", name, Entry(found[key][0] / unit, alone, None, None, size)
+            yield "color", name, Entry(size, None, found[key][0] / unit, alone)
 
 
 Results = dict[str, dict[str, list[Entry]]]
