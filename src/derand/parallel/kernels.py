@@ -34,6 +34,7 @@ class Block(NamedTuple):
 
 
 def _step(scheduler: int, board: int, ledger: int, tasks: int, data: Any) -> int:
+    """This is `issue` written out, which spares the first run of every kernel one compile."""
     callback, frame = as_callback(_task, data)
     return call_address(scheduler, (callback, frame, tasks, board, ledger))
 

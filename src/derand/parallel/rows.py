@@ -18,7 +18,6 @@ remainder runs in a later step, starting from that sum. So one body serves rows 
 """
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Any, Concatenate, Generic, NamedTuple
 
 import numpy as np
@@ -33,9 +32,8 @@ from derand.parallel.kernels import (
     blocks_in,
     item_kernel,
 )
-from derand.parallel.meter import Meter, current_meter
+from derand.parallel.meter import current_meter
 from derand.parallel.scan import scan
-from derand.parallel.scheduler import STEPS
 from derand.parallel.typing import NO_IDS, Array, Floats, Ids, Offsets
 
 #: Tallies of this many pieces are added in one step: two steps serve a row of 8 million entries.
@@ -44,7 +42,7 @@ FAN_IN = 32
 #: How many rows ahead to fetch, when rows are visited out of storage order.
 LOOKAHEAD = 8
 
-_FIRST_PASS, _FINISH, _REPLAY = range(3)
+FIRST_PASS, FINISH, _REPLAY = range(3)
 _NO_TALLIES = np.empty((0, 0))
 
 # Bound anew for each kernel; see `instantiate`.
@@ -109,7 +107,7 @@ def row_at(offsets: Offsets, first: int, end: int, point: int) -> int:
     return first
 
 
-class _Pass(NamedTuple):
+class Pass(NamedTuple):
     """One step over the positions `first:end`."""
 
     first: int
@@ -122,14 +120,14 @@ class _Pass(NamedTuple):
 
 
 @subroutine
-def _share(rows: Rows, step: _Pass, task: int) -> tuple[int, int, int]:
+def _share(rows: Rows, step: Pass, task: int) -> tuple[int, int, int]:
     """The positions of a task's rows, and the number of pieces of the first that come before."""
     offsets, origin = rows.offsets, rows.offsets[step.first] + step.first
     window = origin + task * step.grain
     first = row_at(offsets, step.first, step.end, window)
     rank = task - (offsets[first] + first - origin) // step.grain
     left = offsets[first + 1] - offsets[first] - rank * step.grain
-    if step.mode != _FIRST_PASS:
+    if step.mode != FIRST_PASS:
         due = rank > 0 and left >= 0 and (left < step.grain or step.mode == _REPLAY)
         return first, first + due, rank
     if rank > 0 and left >= step.grain:
@@ -139,7 +137,7 @@ def _share(rows: Rows, step: _Pass, task: int) -> tuple[int, int, int]:
 
 @inline
 def _open_piece(
-    rows: Rows, step: _Pass, task: int, worker: int, position: int, rank: int, tally: Floats
+    rows: Rows, step: Pass, task: int, worker: int, position: int, rank: int, tally: Floats
 ) -> Piece:
     indptr, indices, ids, _ = rows
     row = position
@@ -151,23 +149,23 @@ def _open_piece(
             prefetch(indices, indptr[ahead])
             prefetch(indices, indptr[ahead + 1] - 1)
     for k in range(tally.size):
-        tally[k] = 0.0 if step.mode == _FIRST_PASS else step.carried[task - 1, k]
+        tally[k] = 0.0 if step.mode == FIRST_PASS else step.carried[task - 1, k]
     lo = indptr[row] + rank * step.grain
     hi = min(indptr[row + 1], lo + step.grain)
-    caught_up = rank == 0 or step.mode != _FIRST_PASS
+    caught_up = rank == 0 or step.mode != FIRST_PASS
     return Piece(row, position, lo, hi, hi - lo < step.grain, caught_up, worker)
 
 
 @inline
-def _close_piece(piece: Piece, step: _Pass, task: int, rank: int, tally: Floats, extra: Any) -> int:
-    if step.mode == _FIRST_PASS and not piece.last:
+def _close_piece(piece: Piece, step: Pass, task: int, rank: int, tally: Floats, extra: Any) -> int:
+    if step.mode == FIRST_PASS and not piece.last:
         step.ranks[task] = rank + 1
         for k in range(tally.size):
             step.carried[task, k] = tally[k]
     return piece.hi - piece.lo + 1 + (0 if extra is None else extra)
 
 
-def _row_task(task: int, worker: int, data: Any) -> int:
+def row_task(task: int, worker: int, data: Any) -> int:
     # This is compiled anew for every kernel, so all that can be is kept in the helpers.
     rows, step, arguments = data
     first, end, rank = _share(rows, step, task)
@@ -190,61 +188,38 @@ def _add_earlier(block: Block, tallies: Array, ranks: Ids, stride: int, out: Arr
     return work + block.hi - block.lo
 
 
+def tallies_so_far(carried: Array, ranks: Ids, grain: int) -> Array:
+    """After a first pass: for each full piece, the sum of its row's tallies up to its own."""
+    (tasks, tallies), stride, most_pieces = carried.shape, 1, ranks.max()
+    while tallies and stride < most_pieces:
+        summed = np.zeros_like(carried)
+        _add_earlier(tasks, blocks_in(grain, FAN_IN * tallies), carried, ranks, stride, summed)
+        carried, stride = summed, stride * FAN_IN
+    return carried
+
+
 class RowKernel(Kernel, Generic[Arguments]):
     """See `row_kernel`."""
 
     def __init__(self, body: Any, tallies: int, ordered: bool) -> None:
-        super().__init__(body, _row_task, _TALLIES=tallies)
+        super().__init__(body, row_task, _TALLIES=tallies)
         self._tallies = tallies
-        self._second_pass = _REPLAY if ordered else _FINISH
+        self._second_pass = _REPLAY if ordered else FINISH
 
     def __call__(self, rows: Rows, *arguments: Arguments.args, **_: Arguments.kwargs) -> None:
-        """Run on all of `rows` at once."""
-        self.between(rows, 0, rows.offsets.size - 1, *arguments)  # type: ignore[call-arg]
-
-    def between(
-        self, rows: Rows, first: int, end: int, *arguments: Arguments.args, **_: Arguments.kwargs
-    ) -> None:
-        """Run on the chosen rows at positions `first:end`."""
-        meter = current_meter()
-        self._run(meter, rows, first, end, meter.grain, arguments)
-
-    def sweep(
-        self, rows: Rows, starts: Offsets, *arguments: Arguments.args, **_: Arguments.kwargs
-    ) -> None:
-        """Run on `starts[0]:starts[1]`, then on `starts[1]:starts[2]`, and so on."""
-        meter = current_meter()
-        # Consecutive steps of one task each need no barrier between them, so they go as one.
-        if starts.size > 1 and rows.offsets.item(-1) + rows.offsets.size <= meter.grain:
-            meter.ledger[STEPS] += starts.size - 2
-            return self._run(meter, rows, starts.item(0), starts.item(-1), meter.grain, arguments)
-        small = np.diff(rows.offsets[starts] + starts) <= meter.grain
-        cuts = np.flatnonzero(~(small[1:] & small[:-1])) + 1
-        for step, next_step in pairwise([0, *cuts.tolist(), small.size] if small.size else []):
-            grain = meter.grain * (next_step - step)
-            self._run(meter, rows, int(starts[step]), int(starts[next_step]), grain, arguments)
-            meter.ledger[STEPS] += next_step - step - 1
-
-    def _run(
-        self, meter: Meter, rows: Rows, first: int, end: int, grain: int, arguments: Any
-    ) -> None:
-        tasks = blocks_in(rows.offsets.item(end) - rows.offsets.item(first) + end - first, grain)
+        meter, count = current_meter(), rows.offsets.size - 1
+        tasks = blocks_in(rows.offsets.item(-1) - rows.offsets.item(0) + count, meter.grain)
         if tasks <= 1:
-            step = _Pass(first, end, grain, _FIRST_PASS, _NO_TALLIES, NO_IDS)
+            step = Pass(0, count, meter.grain, FIRST_PASS, _NO_TALLIES, NO_IDS)
             return self.launch(meter, tasks, (rows, step, arguments))
         carried, ranks = np.empty((tasks, self._tallies)), np.zeros(tasks, np.int32)
-        step = _Pass(first, end, grain, _FIRST_PASS, carried, ranks)
+        step = Pass(0, count, meter.grain, FIRST_PASS, carried, ranks)
         self.launch(meter, tasks, (rows, step, arguments))
-        if not np.count_nonzero(ranks):
-            return None
-        stride, most_pieces = 1, ranks.max()
-        while self._tallies and stride < most_pieces:
-            summed = np.zeros_like(carried)
-            size = blocks_in(grain, FAN_IN * self._tallies)
-            _add_earlier(tasks, size, carried, ranks, stride, summed)
-            carried, stride = summed, stride * FAN_IN
-        step = step._replace(mode=self._second_pass, carried=carried)
-        return self.launch(meter, tasks, (rows, step, arguments))
+        if np.count_nonzero(ranks):
+            carried = tallies_so_far(carried, ranks, meter.grain)
+            step = step._replace(mode=self._second_pass, carried=carried)
+            self.launch(meter, tasks, (rows, step, arguments))
+        return None
 
 
 def row_kernel(

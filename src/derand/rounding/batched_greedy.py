@@ -4,7 +4,8 @@ import numpy as np
 
 from derand.graphs.csr import Csr, column, degree, weight
 from derand.parallel.meter import phase
-from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.row_sweeps import row_sweep
+from derand.parallel.rows import Piece, entries
 from derand.parallel.typing import Floats, Ids
 from derand.rounding.classes import classes_of
 from derand.rounding.coupling import Coupling
@@ -14,7 +15,7 @@ from derand.rounding.records import count_decisions
 MAX_COLORS = 64
 
 
-@row_kernel(tallies=MAX_COLORS)
+@row_sweep(tallies=MAX_COLORS)
 def _take_lightest_color(
     piece: Piece, tally: Floats, graph: Csr, schedule: Ids, num_colors: int, colors: Ids
 ) -> None:
@@ -40,6 +41,6 @@ def batched_greedy(coupling: Coupling, schedule: Ids, num_colors: int) -> Ids:
     """
     assert num_colors <= MAX_COLORS
     graph, colors = coupling.links, np.empty(coupling.n, np.int32)
-    _take_lightest_color.sweep(*classes_of(graph, schedule), graph, schedule, num_colors, colors)
+    _take_lightest_color(*classes_of(graph, schedule), graph, schedule, num_colors, colors)
     count_decisions("3.13", graph.n)
     return colors

@@ -5,7 +5,8 @@ import numpy as np
 from derand.graphs.csr import Csr, column
 from derand.parallel.arrays import take
 from derand.parallel.kernels import item_kernel
-from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.row_sweeps import row_sweep
+from derand.parallel.rows import Piece, entries
 from derand.parallel.scan import where_equal
 from derand.parallel.typing import Floats, Ids, Mask
 from derand.rounding.classes import classes_of
@@ -16,7 +17,7 @@ def _write_turn(i: int, colors: Ids, best: int, turns: Ids) -> None:
     turns[i] = 0 if colors[i] == best else colors[i] + 1
 
 
-@row_kernel()
+@row_sweep()
 def _join_if_free(piece: Piece, tally: Floats, graph: Csr, blocked: Mask, joined: Mask) -> int:
     if blocked[piece.row]:
         return piece.lo - piece.hi
@@ -39,7 +40,7 @@ def join_by_classes(
     if as_written:
         members = where_equal(turns, 0)
         rows = graph.rows(members if vertices is None else take(vertices, members))
-        _join_if_free(rows, graph, blocked, joined)
+        _join_if_free(rows, np.array([0, members.size]), graph, blocked, joined)
     else:
-        _join_if_free.sweep(*classes_of(graph, turns, vertices), graph, blocked, joined)
+        _join_if_free(*classes_of(graph, turns, vertices), graph, blocked, joined)
     return joined, blocked

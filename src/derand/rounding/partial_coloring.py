@@ -15,6 +15,7 @@ from derand.graphs.palettes import UNCOLORED
 from derand.graphs.subgraphs import within_parts
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import phase
+from derand.parallel.row_sweeps import row_sweep
 from derand.parallel.rows import Piece, entries, row_kernel
 from derand.parallel.scan import largest_magnitude, total
 from derand.parallel.search import first_at_least
@@ -85,7 +86,7 @@ def _split_range(v: int, ranges: Ranges, bit: int, schedule: Ids, records: Array
     records[v, 0], records[v, 1], records[v, _CLASS] = low, size - low, schedule[v]
 
 
-@row_kernel(tallies=4)
+@row_sweep(tallies=4)
 def _choose_side(piece: Piece, tally: Floats, graph: Csr, records: Array) -> None:
     """Take the side that adds less to the expected potential, and empty the other.
 
@@ -124,7 +125,7 @@ def halving_stage(graph: Csr, ranges: Ranges, bit: int, schedule: Ids, classes: 
     """Fix one bit of every colour. The potential gains at most twice the weight that clashes."""
     records = np.empty((graph.n, _RECORD), np.int32)
     _split_range(graph.n, ranges, bit, schedule, records)
-    _choose_side.sweep(*classes, graph, records)
+    _choose_side(*classes, graph, records)
     went_high = np.empty(graph.n, np.bool_)
     _narrow_range(graph.n, records, ranges, went_high)
     count_decisions("5.5", graph.n)

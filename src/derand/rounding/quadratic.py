@@ -5,7 +5,7 @@ This is the method of conditional expectations, with a whole class decided at on
 deviation from its target, so an item's gain is one sparse dot product with it.
 """
 
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from derand.graphs.csr import column, fetch_cells, weight
 from derand.parallel.arrays import concatenate
 from derand.parallel.intrinsics import atomic_add
 from derand.parallel.meter import phase
-from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.row_sweeps import RowSweep
+from derand.parallel.rows import Piece, entries
 from derand.parallel.typing import NO_FLOATS, Floats, Mask
 from derand.rounding.classes import Scheduler, classes_of
 from derand.rounding.coupling import Coupling
@@ -21,10 +22,14 @@ from derand.rounding.defective import defective_schedule
 from derand.rounding.records import count_decisions
 
 
-@row_kernel(tallies=1)
-def _decide(
-    piece: Piece, tally: Floats, coupling: Coupling, linear: Floats, field: Floats, chosen: Mask
-) -> None:
+class _Objective(NamedTuple):
+    coupling: Coupling
+    linear: Floats
+    probabilities: Floats
+
+
+def _decide(piece: Piece, tally: Floats, goal: _Objective, field: Floats, chosen: Mask) -> None:
+    coupling, linear, _ = goal
     for entry in entries(piece):
         target = column(coupling.links, entry)
         loss = weight(coupling.links, entry) * field[target]
@@ -35,15 +40,8 @@ def _decide(
         chosen[piece.row] = linear[piece.row] >= tally[0]
 
 
-@row_kernel()
-def _commit(
-    piece: Piece,
-    tally: Floats,
-    coupling: Coupling,
-    probabilities: Floats,
-    chosen: Mask,
-    field: Floats,
-) -> None:
+def _commit(piece: Piece, tally: Floats, goal: _Objective, field: Floats, chosen: Mask) -> None:
+    coupling, _, probabilities = goal
     change = chosen[piece.row] - probabilities[piece.row]
     fetch_cells(coupling.links, piece, field)
     for entry in range(piece.hi - 1, piece.lo - 1, -1):  # links to bundles end the row
@@ -53,6 +51,9 @@ def _commit(
         atomic_add(field, target, change * coupling.links.weights[entry])
     if piece.last:
         field[piece.row] = chosen[piece.row]
+
+
+_decide_and_commit = RowSweep(_decide, _commit, tallies=1)
 
 
 def optimize_quadratic(
@@ -78,8 +79,6 @@ def optimize_quadratic(
         rows, starts = classes_of(coupling.links, schedule)
         field = concatenate(probabilities, offsets)
         chosen = np.empty(coupling.n, np.bool_)
-        for first, end in pairwise(starts.tolist()):
-            _decide.between(rows, first, end, coupling, linear, field, chosen)
-            _commit.between(rows, first, end, coupling, probabilities, chosen, field)
+        _decide_and_commit(rows, starts, _Objective(coupling, linear, probabilities), field, chosen)
     count_decisions("4.10", coupling.n)
     return chosen

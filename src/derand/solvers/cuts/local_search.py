@@ -11,7 +11,8 @@ import numpy as np
 from derand.graphs.csr import Csr, column, multiply, weight
 from derand.parallel.arrays import between, take
 from derand.parallel.meter import phase
-from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.row_sweeps import row_sweep
+from derand.parallel.rows import Piece, entries
 from derand.parallel.scan import pack, total, where_equal
 from derand.parallel.typing import Floats, Ids, Mask
 from derand.rounding.classes import classes_of
@@ -27,7 +28,7 @@ PATIENCE = 4
 _RARE_SHARE, _RARE_PERIOD = 16, 8
 
 
-@row_kernel(tallies=1)
+@row_sweep(tallies=1)
 def _move_unless_worse(piece: Piece, tally: Floats, graph: Csr, side: Mask, gains: Floats) -> None:
     mine = side[piece.row]
     for entry in entries(piece):
@@ -48,7 +49,7 @@ def improve_cut(graph: Csr, side: Mask, colors: Ids, must_stop: Callable[[], boo
     for sweep in range(MOST_SWEEPS):
         takes_all = idle or sweep % _RARE_PERIOD == 0 or not is_large(graph)
         steps = starts if takes_all else common
-        _move_unless_worse.sweep(rows, steps, graph, side, gains)
+        _move_unless_worse(rows, steps, graph, side, gains)
         idle = 0 if total(gains[: steps[-1]]) else idle + 1
         if idle == PATIENCE or must_stop():
             break

@@ -16,7 +16,8 @@ from derand.parallel.bitmaps import WORD
 from derand.parallel.intrinsics import lowest_bit
 from derand.parallel.kernels import item_kernel
 from derand.parallel.meter import current_meter, phase
-from derand.parallel.rows import Piece, entries, row_kernel
+from derand.parallel.row_sweeps import row_sweep
+from derand.parallel.rows import Piece, entries
 from derand.parallel.scan import pack, where_equal
 from derand.parallel.typing import Floats, Ids, Mask
 from derand.rounding.classes import Classes, classes_of
@@ -42,7 +43,7 @@ def _turns(graph: Csr, vertices: Ids) -> Classes:
     return classes_of(graph, turns, take(vertices, early))
 
 
-@row_kernel()
+@row_sweep()
 def _fit_first(
     piece: Piece, tally: Floats, graph: Csr, lists: Csr, grain: int, taken: Mask, colors: Ids
 ) -> int:
@@ -68,6 +69,6 @@ def _fit_first(
 def complete_coloring(graph: Csr, colors: Ids, lists: Csr, vertices: Ids) -> None:
     """Colour the uncoloured `vertices`, in place. The others need not have their rows."""
     turns, taken = _turns(graph, vertices), np.zeros(graph.nnz + 2 * graph.n, np.bool_)
-    _fit_first.sweep(*turns, graph, lists, current_meter().grain, taken, colors)
+    _fit_first(*turns, graph, lists, current_meter().grain, taken, colors)
     if (left := where_equal(colors, UNCOLORED)).size:
         ListColorer(graph, colors, lists).extend(left)
