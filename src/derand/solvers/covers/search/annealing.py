@@ -8,6 +8,7 @@ them all.
 """
 
 from collections.abc import Callable
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -26,15 +27,18 @@ from derand.search.sweeps import (
     SweepRule,
     Turn,
     add_to,
-    cooling_stages,
     light_vertices,
     plan_sweeps,
 )
 from derand.solvers.covers.covering import Covering, cost_of, cost_of_sets
-from derand.solvers.covers.search.state import CoverState, change_holder, scored, state_of
+from derand.solvers.covers.search.state import CoverState, change_holder, state_of
 
 #: In units of a chosen set's mean cost.
 _HOT, _COLD = 0.11, 0.05
+
+#: The sweeps of the first stage. Each later one has twice as many. A sweep only glances at most
+#: sets, so a shorter stage would cost less than making a cover of its result.
+_FIRST_SWEEPS = 16
 
 #: The share of its full fine that an element pays at the full heat.
 _FIRST_FINE = 0.3
@@ -125,11 +129,10 @@ def anneal_cover(
     unit = cost_of_sets(covering.costs, record.answer) / record.answer.size
     fines, claims = _fines(covering, unit), zeros(covering.elements, np.int64)
     best = np.inf
-    for stage in cooling_stages(_HOT, _COLD):
+    for stage in count():
         if record.is_ahead_of(best):
-            once = full(covering.elements, 1, np.int32)
-            cover, best = scored(state_of(covering, record.answer), once, fines), record.value
+            cover, best = state_of(covering, record.answer, fines), record.value
         state = _State(cover, covering.sets_of, fines, unit, claims)
-        yield from _RULE.sweep(plan, state, key, *stage)
+        yield from _RULE.sweep(plan, state, key, _FIRST_SWEEPS << stage, _HOT, _COLD)
         best = min(best, offer(pack(cover.is_chosen)))
         yield None

@@ -15,6 +15,8 @@ from derand.solvers.covers.covering import Covering
 
 NO_SET = -1
 
+_ALL_ONE = np.empty(0, np.int64)
+
 
 class CoverState(NamedTuple):
     members: Csr
@@ -24,7 +26,7 @@ class CoverState(NamedTuple):
     #: one such set, the sum names it.
     holders: Ids
     holder_sums: Offsets
-    #: For a chosen set, the weight of the elements that it alone covers. All weigh 1 at first.
+    #: For a chosen set, the weight of the elements that it alone covers.
     scores: Offsets
 
 
@@ -50,12 +52,13 @@ def _hold(piece: Piece, tally: Floats, state: CoverState) -> None:
 
 
 @item_kernel
-def _credit_sole_holder(element: int, state: CoverState) -> None:
+def _credit_sole_holder(element: int, state: CoverState, weights: Offsets) -> None:
     if state.holders[element] == 1:
-        atomic_add(state.scores, state.holder_sums[element], 1)
+        weight = weights[element] if weights.size else 1
+        atomic_add(state.scores, state.holder_sums[element], weight)
 
 
-def state_of(covering: Covering, chosen: Ids) -> CoverState:
+def state_of(covering: Covering, chosen: Ids, weights: Offsets = _ALL_ONE) -> CoverState:
     members, elements = covering.members, covering.elements
     state = CoverState(
         members,
@@ -67,7 +70,7 @@ def state_of(covering: Covering, chosen: Ids) -> CoverState:
     )
     put_all(state.is_chosen, chosen, True)
     _hold(members.rows(chosen), state)
-    _credit_sole_holder(elements, state)
+    _credit_sole_holder(elements, state, weights)
     return state
 
 
