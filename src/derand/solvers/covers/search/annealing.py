@@ -38,7 +38,11 @@ _HOT, _COLD = 0.11, 0.05
 
 #: The sweeps of the first stage. Each later one has twice as many. A sweep only glances at most
 #: sets, so a shorter stage would cost less than making a cover of its result.
-_FIRST_SWEEPS = 16
+_FIRST_SWEEPS = 14
+
+#: A stage ends with a few sweeps so cold that a fine is just above the cost of covering. They close
+#: the holes, which a repair would fill less well.
+_SETTLING_SWEEPS, _SETTLING = 6, 0.045
 
 #: The share of its full fine that an element pays at the full heat.
 _FIRST_FINE = 0.3
@@ -134,5 +138,6 @@ def anneal_cover(
             cover, best = state_of(covering, record.answer, fines), record.value
         state = _State(cover, covering.sets_of, fines, unit, claims)
         yield from _RULE.sweep(plan, state, key, _FIRST_SWEEPS << stage, _HOT, _COLD)
+        yield from _RULE.sweep(plan, state, key, _SETTLING_SWEEPS, _SETTLING, _SETTLING)
         best = min(best, offer(pack(cover.is_chosen)))
         yield None
