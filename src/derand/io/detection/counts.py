@@ -4,7 +4,7 @@ import numpy as np
 
 from derand.errors import InputError, advice
 from derand.gate.cells import quoted
-from derand.io.detection.evidence import ambiguous
+from derand.io.detection.evidence import only_counted
 from derand.io.dialect import SPACES, Glance
 from derand.io.lines import Lines
 from derand.io.source import Source
@@ -73,10 +73,8 @@ def _are_vertices(columns: list[Array], n: int) -> bool:
 
 
 def _could_count_vertices(n: int, ends: list[str]) -> bool:
-    if not any(map(str.isdecimal, ends)):
+    if len(set(ends)) == n or not any(map(str.isdecimal, ends)):
         return len(set(ends)) <= n
-    if len(set(ends)) == n:
-        return True
     return all(map(str.isdecimal, ends)) and _are_vertices([np.array(list(map(int, ends)))], n)
 
 
@@ -116,11 +114,9 @@ def counted_format(source: Source, glance: Glance) -> str | None:
     sizes = [int(word) for word in words if word.isdecimal()]
     is_even = all(len(row) == len(first_row) for row in glance.rows)
     if is_spaced and (not is_even or rows_after_the_first(source, glance, sizes[:2]) is not None):
-        formats = _fitting_formats(source, *sizes[:2])
-        if len(formats) > 1:
-            raise ambiguous(*formats, because="its first line may count the rest")
-        if formats and formats != ["edgelist"]:
-            return formats[0]
+        format = only_counted(_fitting_formats(source, *sizes[:2]))
+        if format not in (None, "edgelist"):
+            return format
     if is_even and len(sizes) == len(words) <= 3 and _counts_in_other_ways(source, glance, sizes):
         raise InputError(
             f"its first line, {quoted(glance.lines[0])}, may count the rest or be an edge. Skip it "

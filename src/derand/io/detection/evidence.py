@@ -51,6 +51,13 @@ def ambiguous(*formats: str, because: str = "") -> InputError:
     return InputError(f"{because and f'{because}, so '}{fits}; choose with {choices}")
 
 
+def only_counted(formats: list[str]) -> str | None:
+    """Of those in which the first line fits as a count of the rest. If there are two, it asks."""
+    if len(formats) > 1:
+        raise ambiguous(*formats, because="its first line may count the rest")
+    return formats[0] if formats else None
+
+
 def _is_symmetric(entries: Floats) -> bool:
     """As far as the first rows show."""
     corner = entries[:, : len(entries)]
@@ -94,15 +101,10 @@ def _labelled_likeness(margins: Margins, are_measures: bool) -> Likeness:
         return Likeness.NONE
     core = entries[:, [not is_called(name, COSTS) for name in names]] if names else entries
     width = core.shape[1]
-    if are_measures and labels and width > 1 and not any(map(holds_no_labels, names)):
-        return Likeness.MATRIX
     has_names = labels is not None and not any(map(str.isdigit, labels))
-    is_crossed = has_names and names and not corner
-    if (
-        is_crossed
-        and width > 1
-        and not (paired_headings(names) or any(map(holds_no_labels, names)))
-    ):
+    is_crossed = has_names and names and not corner and not paired_headings(names)
+    headings_are_labels = width > 1 and not any(map(holds_no_labels, names))
+    if headings_are_labels and (is_crossed or (are_measures and labels)):
         return Likeness.MATRIX
     if np.isnan(entries).any():
         return Likeness.NONE

@@ -42,9 +42,8 @@ def _is_tgf(source: Source) -> bool:
     if len(ids) < len(nodes) or not ends <= ids:
         return False
     if (nodes.widths == edges.widths[0]).all() and ids & set(nodes.column(1).values.to_pylist()):
-        raise ambiguous(
-            "edgelist", "tgf", because=f"line {line_at(source.text, end + 1)} is a lone #"
-        )
+        mark = line_at(source.text, end + 1)
+        raise ambiguous("edgelist", "tgf", because=f"line {mark} is a lone #")
     return True
 
 

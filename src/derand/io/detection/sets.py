@@ -13,6 +13,7 @@ from derand.io.detection.evidence import (
     ambiguous,
     has_named_lists,
     matrix_likeness,
+    only_counted,
     refuse_sections,
 )
 from derand.io.detection.graphs import detect_graph_format
@@ -78,15 +79,6 @@ def _likeliest_counted(lines: Lines) -> str | None:
     return "scp" if len(set(costs)) < len(costs) else None
 
 
-def _counted_format(source: Source, head: Lines) -> str | None:
-    formats = _fitting_counted(source, head)
-    if formats and set(formats) <= _LIKE_FIMI:
-        formats.append("fimi")
-    if len(formats) > 1:
-        raise ambiguous(*formats, because="its first line may count the rest")
-    return formats[0] if formats else None
-
-
 def _by_content(source: Source, options: ReadOptions) -> str:
     head, glance = Lines.of(source.sample).content(), glance_at(source)
     is_named_table = source.suffix in _TABLE_SUFFIXES
@@ -102,7 +94,9 @@ def _by_content(source: Source, options: ReadOptions) -> str:
     if is_named_table or has_headings or options.threshold:
         return "table"
     if head.words.are_reals().all():
-        if format := _counted_format(source, head):
+        fitting = _fitting_counted(source, head)
+        may_be_fimi = bool(fitting) and set(fitting) <= _LIKE_FIMI
+        if format := only_counted(fitting + ["fimi"] * may_be_fimi):
             return format
         refuse_count_line(source, glance)
         if format := _likeliest_counted(head):

@@ -32,6 +32,7 @@ _BINARY_STRANGERS = {
     rb"(?s).{257}ustar[\0 ]": ("a tar archive", _UNPACK),
 }
 
+_NAUTY = "in nauty's graph6, sparse6 or digraph6"
 _QUBO = "except with the command derand qubo"
 
 #: Likewise for text, after any blank lines and comments.
@@ -49,7 +50,7 @@ _TEXT_STRANGERS = {
     rb"@(nodes|arcs|edges)[ \t]*\n": ("in LEMON's format LGF", _EXPORT),
     rb"(?i)@relation\b": ("in Weka's format ARFF", _EXPORT),
     rb"\(tlp ": ("in Tulip's format TLP", _EXPORT),
-    rb">>(di)?(graph|sparse)6<<": ("in nauty's graph6 or sparse6", _LOAD),
+    rb">>(di)?(graph|sparse)6<<": (_NAUTY, _LOAD),
     rb"(?i)33D32945|SECTION +(Comment|Graph)[ \t]*\n": ("in SteinLib's format STP", _EXPORT),
     rb"(?:[A-Z_]+ *:.*\n)+\s*[A-Z_]+_SECTION": ("in TSPLIB's format", _EXPORT),
     rb"(Weighted)?(AdjacencyGraph|EdgeArray)\s": ("in the format of PBBS and Ligra", _EXPORT),
@@ -66,11 +67,9 @@ _TEXT_STRANGERS = {
 }
 
 _STRANGE_SUFFIXES = {
-    ".g6": ("in nauty's graph6", _LOAD),
-    ".s6": ("in nauty's sparse6", _LOAD),
-    ".d6": ("in nauty's digraph6", _LOAD),
-    ".lgl": ("in the format LGL", _EXPORT),
-    **dict.fromkeys((".yaml", ".yml"), ("YAML", _LOAD)),
+    rb"\.[gsd]6$": (_NAUTY, _LOAD),
+    rb"\.lgl$": ("in the format LGL", _EXPORT),
+    rb"\.ya?ml$": ("YAML", _LOAD),
 }
 
 _COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*)?\n)*+[ \t]*")
@@ -154,6 +153,5 @@ def by_signature(source: Source) -> str | None:
     if _XML.match(source.sample):
         return _xml_format(source)
     _refuse_strangers(_TEXT_STRANGERS, _COMMENTS.sub(b"", source.sample, count=1))
-    if source.suffix in _STRANGE_SUFFIXES:
-        raise _not_read(*_STRANGE_SUFFIXES[source.suffix])
+    _refuse_strangers(_STRANGE_SUFFIXES, source.suffix.encode(errors="replace"))
     return next((f for f, start in _TEXT_SIGNATURES.items() if start.match(source.sample)), None)

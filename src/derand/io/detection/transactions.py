@@ -21,11 +21,9 @@ _LINES_FOR_A_PATTERN = 3
 _FRACTION = re.compile(r"\d*\.\d+")
 _KEY_AND_VALUE = re.compile(r"[\d.]+(:[\d.]+)+")
 
+_AS_IT_STANDS = "or take every word as an element with"
+
 Rows = list[list[str]]
-
-
-def _as_it_stands() -> str:
-    return f"or take every word as an element with {advice(format='fimi')}"
 
 
 def refuse_count_line(source: Source, glance: Glance) -> None:
@@ -52,8 +50,8 @@ def refuse_count_line(source: Source, glance: Glance) -> None:
     numbers = [int(word) for word in every_word if word.isdecimal()] or [0]
     element_counts = {len(every_word), len(later_words), max(numbers), max(numbers) + 1}
     if not sizes or count >= _LINES_TO_BE_SURE or element_counts & set(sizes):
-        cause = f"{quoted(glance.lines[0])} may count the lines that follow"
-        raise LineError(glance.numbers[0], f"{cause}; delete it, {_as_it_stands()}")
+        cause = f"{quoted(glance.lines[0])} may count the lines that follow; delete it"
+        raise LineError(glance.numbers[0], f"{cause}, {_AS_IT_STANDS} {advice(format='fimi')}")
 
 
 def _in_most(rows: Rows, test: Callable[[list[str]], object]) -> bool:
@@ -106,7 +104,7 @@ def refuse_other_than_elements(glance: Glance) -> None:
     if _in_most(rows, lambda row: row.count("0") > 1):
         raise ambiguous("matrix", "fimi", because="most lines repeat 0")
     if rows and (oddity := _oddity(rows)):
-        way_out = "Write a table with the columns set and element"
-        raise InputError(f"its lines have {oddity}. {way_out}, {_as_it_stands()}")
+        way_out = f"Write a table with the columns set and element, {_AS_IT_STANDS}"
+        raise InputError(f"its lines have {oddity}. {way_out} {advice(format='fimi')}")
     if _start_with_names(rows):
         raise ambiguous("adjlist", "fimi", because="each line's first word may name its set")
