@@ -96,7 +96,7 @@ def k_color(
     start
         An earlier result, or what its `labeled()` gave. What is gone is ignored, and a vertex moves
         only if that ends a fault. A search leaves that answer only for a better one, and then moves
-        few vertices.
+        few vertices, though not always the fewest possible.
 
     Raises
     ------

@@ -19,6 +19,7 @@ from derand.parallel.bags import Bag, append, discard
 from derand.parallel.board import CELLS_PER_LINE
 from derand.parallel.compiler import inline
 from derand.parallel.kernels import Block, block_kernel
+from derand.parallel.side_by_side import one_of
 from derand.parallel.typing import Array, Ids
 from derand.search.driver import SLICE
 from derand.solvers.coloring.search.impasse import FIRST_WEIGHTS
@@ -51,19 +52,11 @@ class _Searches(NamedTuple):
     counts: Array
 
 
-@inline
-def _one_of(searches: _Searches, k: int) -> tuple[_Searches, Bag]:
-    colors, weights, costs, barred_until, uncolored, places, counts = searches
-    one = _Searches(
-        colors[k], weights[k], costs[k], barred_until[k], uncolored[k], places[k], counts[k]
-    )
-    return one, Bag(one.uncolored, one.places, one.counts[_UNCOLORED:])
-
-
 @block_kernel
 def _start(block: Block, graph: Csr, colors: Ids, palette: int, searches: _Searches) -> int:
     """The weights stay as they are, since a vertex that was hard to colour still is."""
-    search, uncolored = _one_of(searches, block.task)
+    search = one_of(searches, block.task)
+    uncolored = Bag(search.uncolored, search.places, search.counts[_UNCOLORED:])
     uncolored.size[0] = 0
     for vertex in range(colors.size):
         for color in range(palette):
@@ -116,7 +109,8 @@ def _give(graph: Csr, search: _Searches, uncolored: Bag, vertex: int, color: int
 
 @block_kernel
 def _advance(block: Block, graph: Csr, palette: int, key: int, searches: _Searches) -> int:
-    search, uncolored = _one_of(searches, block.task)
+    search = one_of(searches, block.task)
+    uncolored = Bag(search.uncolored, search.places, search.counts[_UNCOLORED:])
     work = 0
     while uncolored.size[0] and work < SLICE:
         search.counts[_MOVES] += 1

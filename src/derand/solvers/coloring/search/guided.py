@@ -13,12 +13,14 @@ import numpy as np
 from derand.graphs.csr import Csr, column, degree, row_entries
 from derand.greedy.hashing import hash_below
 from derand.parallel.arrays import copy, copy_into
-from derand.parallel.bags import Bag, append, discard
+from derand.parallel.bags import Bag, append
 from derand.parallel.board import CELLS_PER_LINE
 from derand.parallel.compiler import inline
 from derand.parallel.kernels import Block, block_kernel
+from derand.parallel.side_by_side import one_of
 from derand.parallel.typing import MAX_ID, Array, Ids
 from derand.search.driver import SLICE
+from derand.solvers.coloring.search.tabucol import recolor
 
 _SEARCHES = 2
 
@@ -50,13 +52,6 @@ class _Searches(NamedTuple):
     clashing: Array
     places: Array
     counts: Array
-
-
-@inline
-def _one_of(searches: _Searches, k: int) -> tuple[_Searches, Bag]:
-    colors, weights, costs, clashing, places, counts = searches
-    one = _Searches(colors[k], weights[k], costs[k], clashing[k], places[k], counts[k])
-    return one, Bag(one.clashing, one.places, one.counts[_CLASHING:])
 
 
 @inline
@@ -103,23 +98,6 @@ def _best_move(search: _Searches, clashing: Bag, palette: int, key: int) -> tupl
 
 
 @inline
-def _recolor(graph: Csr, search: _Searches, clashing: Bag, vertex: int, new: int) -> int:
-    colors, costs, old = search.colors, search.costs, search.colors[vertex]
-    colors[vertex] = new
-    if not costs[vertex, new]:
-        discard(clashing, vertex)
-    for entry in row_entries(graph, vertex):
-        other, weight = column(graph, entry), search.weights[entry]
-        costs[other, old] -= weight
-        costs[other, new] += weight
-        if colors[other] == old and costs[other, old] == 0:
-            discard(clashing, other)
-        elif colors[other] == new and costs[other, new] == weight:
-            append(clashing, other)
-    return degree(graph, vertex)
-
-
-@inline
 def _penalize(graph: Csr, search: _Searches, clashing: Bag) -> int:
     """The lightest of the clashing edges gain weight. Each is met from both of its ends."""
     colors, weights, lightest, work = search.colors, search.weights, MAX_ID, 0
@@ -138,7 +116,8 @@ def _penalize(graph: Csr, search: _Searches, clashing: Bag) -> int:
 
 @block_kernel
 def _advance(block: Block, graph: Csr, palette: int, key: int, searches: _Searches) -> int:
-    search, clashing = _one_of(searches, block.task)
+    search = one_of(searches, block.task)
+    clashing = Bag(search.clashing, search.places, search.counts[_CLASHING:])
     counts, work = search.counts, 0
     while work < _QUOTA:
         if counts[_MOVES] % _RUN == 0:
@@ -153,12 +132,13 @@ def _advance(block: Block, graph: Csr, palette: int, key: int, searches: _Search
         if change > 0 or counts[_IDLE] > _SIDEWAYS:
             counts[_IDLE], work = 0, work + _penalize(graph, search, clashing)
         else:
-            work += _recolor(graph, search, clashing, vertex, color)
+            recolor(graph, search.weights, search.colors, search.costs, clashing, vertex, color)
+            work += degree(graph, vertex)
     return work
 
 
 class Guided:
-    """Like an `Impasse`, where no colour is fixed and the tables are small."""
+    """Takes colours away from a copy of the proper colouring `colors`. None of them is fixed."""
 
     def __init__(self, graph: Csr, colors: Ids, palette: int, key: int) -> None:
         self.colors, self._graph, self._key = copy(colors), graph, key
@@ -169,6 +149,7 @@ class Guided:
         self._searches = _Searches(own_colors, weights, costs, clashing, places, counts)
 
     def narrow_to(self, palette: int) -> Iterator[None]:
+        """Yields before each slice, and ends once `colors` is proper and below `palette`."""
         searches, left = self._searches, self._searches.counts[:, _CLASHING]
         searches.colors[:], searches.counts[:, _MOVES], left[:] = self.colors, 0, 1
         while left.all():

@@ -16,7 +16,8 @@ from derand.parallel.bags import Bag, append, discard
 from derand.parallel.board import CELLS_PER_LINE
 from derand.parallel.compiler import inline
 from derand.parallel.kernels import Block, block_kernel, blocks_in
-from derand.parallel.typing import Array
+from derand.parallel.side_by_side import one_of
+from derand.parallel.typing import Array, Ids
 from derand.parallel.vectors import WIDTH
 from derand.search.driver import SLICE
 
@@ -138,21 +139,20 @@ def _best_move(searches: Searches, search: int, key: int) -> tuple[int, int]:
 
 
 @inline
-def _recolor(graph: Csr, searches: Searches, search: int, vertex: int, new: int) -> None:
-    neighbors, colors = searches.neighbors[search], searches.colors[search]
-    counts, old = searches.counts[search], colors[vertex]
-    clashing = Bag(searches.clashing[search], searches.places[search], counts[_CLASHING:])
-    counts[_CLASHES] += neighbors[vertex, new] - neighbors[vertex, old]
-    colors[vertex] = new
-    if not neighbors[vertex, new]:
+def recolor(
+    graph: Csr, weights: Ids | None, colors: Ids, costs: Array, clashing: Bag, vertex: int, new: int
+) -> None:
+    """Move a vertex that clashes. `costs` has the weight of each vertex's edges to each colour."""
+    old, colors[vertex] = colors[vertex], new
+    if not costs[vertex, new]:
         discard(clashing, vertex)
     for entry in row_entries(graph, vertex):
-        other = column(graph, entry)
-        neighbors[other, old] -= 1
-        neighbors[other, new] += 1
-        if colors[other] == old and neighbors[other, old] == 0:
+        other, weight = column(graph, entry), 1 if weights is None else weights[entry]
+        costs[other, old] -= weight
+        costs[other, new] += weight
+        if colors[other] == old and costs[other, old] == 0:
             discard(clashing, other)
-        elif colors[other] == new and neighbors[other, new] == 1:
+        elif colors[other] == new and costs[other, new] == weight:
             append(clashing, other)
 
 
@@ -160,7 +160,8 @@ def _recolor(graph: Csr, searches: Searches, search: int, vertex: int, new: int)
 def advance(block: Block, graph: Csr, moves: int, key: int, searches: Searches) -> int:
     """For a quota of work, until no clash is left, or until so many `moves` have been made."""
     search, work = block.task, 0
-    counts, barred_until = searches.counts[search], searches.barred_until[search]
+    colors, _, neighbors, barred_until, items, places, counts = one_of(searches, search)
+    clashing = Bag(items, places, counts[_CLASHING:])
     while counts[_CLASHES] and counts[MOVES] < moves and work < _QUOTA:
         counts[MOVES] += 1
         luck = key + counts[MOVES] * searches.counts.shape[0] + search
@@ -169,11 +170,12 @@ def advance(block: Block, graph: Csr, moves: int, key: int, searches: Searches) 
         if vertex < 0:
             continue
         until = counts[MOVES] + tenure(-2, luck, counts[_CLASHING]) + 1
-        barred_until[vertex, searches.colors[search, vertex]] = until
+        barred_until[vertex, colors[vertex]] = until
         barred_until[vertex, color] = _BARRED
-        _recolor(graph, searches, search, vertex, color)
+        counts[_CLASHES] += neighbors[vertex, color] - neighbors[vertex, colors[vertex]]
+        recolor(graph, None, colors, neighbors, clashing, vertex, color)
         work += degree(graph, vertex)
         if counts[_CLASHES] <= counts[FEWEST]:
             _keep_as_best(searches, search)
-            work += searches.colors.shape[1] // WIDTH
+            work += colors.size // WIDTH
     return work

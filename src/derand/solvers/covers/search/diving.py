@@ -17,6 +17,7 @@ from derand.parallel.board import CELLS_PER_LINE
 from derand.parallel.compiler import inline
 from derand.parallel.intrinsics import stack_floats, stack_ids
 from derand.parallel.kernels import Block, block_kernel
+from derand.parallel.side_by_side import one_of
 from derand.parallel.typing import Array, Floats, Ids
 from derand.search.driver import SLICE, Search
 from derand.search.record import Record
@@ -27,14 +28,18 @@ from derand.solvers.covers.search.volume import Volume
 
 _DIVES = 2
 
-#: Iterations before a set is taken, and so many times as many before the first.
+#: A round has so many iterations, and ends by taking a set. The first set waits for several rounds,
+#: since the prices start out far from the best.
 _ITERATIONS, _FIRST_ROUNDS = 16, 8
 
 #: The weight of the newest iteration in the running means.
 _NEWEST = 0.05
 
-#: A step is this share of what would raise the bound by the second share. It grows with each gain.
-_FIRST_SHARE, _AIM, _GROWTH = 0.1, 0.05, 1.1
+#: A full step would raise the bound by this share of the dive's budget, if the bound were linear.
+_AIM = 0.05
+
+#: A round starts with this share of a full step. It grows by the factor whenever the bound rises.
+_FIRST_SHARE, _GROWTH = 0.1, 1.1
 
 #: The core is chosen anew once the iterations have cost so many times what that does.
 _WORK_PER_PRICING = 2
@@ -43,6 +48,7 @@ _WORK_PER_PRICING = 2
 #: drawn for each dive, between so many times the mean.
 _LEAST_THRESHOLD, _MOST_THRESHOLD = 0.6, 1.8
 
+#: Fractions are drawn as whole numbers below this.
 _DRAWS = 1 << 16
 
 # The cells of a row of `_Dives.counts`. A dive is over when it has no `_OPEN` element.
@@ -81,24 +87,6 @@ class _Dives(NamedTuple):
 
 
 @inline
-def _one_of(dives: _Dives, k: int) -> _Dives:
-    return _Dives(
-        dives.counts[k],
-        dives.budget[k],
-        dives.chosen[k],
-        dives.holders[k],
-        dives.prices[k],
-        dives.trial[k],
-        dives.lack[k],
-        dives.mean_lack[k],
-        dives.core[k],
-        dives.is_in_core[k],
-        dives.reduced[k],
-        dives.shares[k],
-    )
-
-
-@inline
 def _reduced_cost(s: int, instance: _Instance, prices: Floats) -> float:
     left = cost_of(instance.costs, s)
     for entry in row_entries(instance.members, s):
@@ -129,7 +117,7 @@ def _begin(
     dives: _Dives,
 ) -> int:
     """A set's *waste* is its cost less its part of its elements' prices. The wasteful go first."""
-    dive, members, work = _one_of(dives, number), instance.members, 3 * prices.size
+    dive, members, work = one_of(dives, number), instance.members, 3 * prices.size
     dive.holders[:], dive.mean_lack[:], dive.counts[:], dive.budget[0] = 0, 0.0, 0, 0.0
     for s in cover:
         dive.budget[0] += cost_of(instance.costs, s)
@@ -227,7 +215,7 @@ def _most_wanted(instance: _Instance, dive: _Dives) -> int:
 
 @block_kernel
 def _advance(block: Block, instance: _Instance, dives: _Dives) -> int:
-    dive, work = _one_of(dives, block.task), 0
+    dive, work = one_of(dives, block.task), 0
     counts = dive.counts
     while counts[_OPEN] and work < SLICE:
         if counts[_WORK_TO_PRICING] <= 0:
