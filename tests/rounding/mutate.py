@@ -99,6 +99,8 @@ def names_that_reach(name):
             if used & reaching and isinstance(node, ast.FunctionDef):
                 reaching.add(node.name)
             elif used & reaching and isinstance(node, ast.Assign):
+                # Bodies that are joined into one kernel are cached under the first one's name.
+                reaching |= {name for name in used if name.startswith("_")}
                 reaching |= {
                     part.id for part in ast.walk(node.targets[0]) if isinstance(part, ast.Name)
                 }

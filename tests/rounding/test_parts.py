@@ -18,6 +18,7 @@ from derand.rounding import (
     defective,
     edge_sampling,
     half_sampling,
+    happiness,
     hitting,
     linial,
     partial_coloring,
@@ -233,3 +234,28 @@ def test_a_partial_colouring_records_the_clashes_that_are_left():
     star = adjacency_of(generators.star(5)).pattern
     lists = Csr(np.arange(6), np.zeros(5, np.int32))
     assert partial_coloring.partial_list_coloring(star, lists)[1] == 8 / 5
+
+
+def test_refinement_sheds_edges_that_weigh_nothing():
+    weights = np.zeros((1500, 1500))
+    weights[:300, :300] = 1
+    clique = adjacency_of(generators.clique(1500)).pattern
+    graph = clique.weighted(weights[~np.eye(1500, dtype=bool)])
+    with metered(keeps_rounds=True) as meter:
+        defective.defective_schedule(Coupling(graph), 1e-4)
+    entries = np.array([level.entries for level in meter.rounds if level.stage == "refinement"])
+    assert entries.size > 2
+    assert (entries[1:] <= 3 / 4 * entries[:-1]).all()
+
+
+def test_even_the_least_probability_adds_to_one_exactly():
+    given, rounded = np.array([1e-300, 1e-20, 1e-9, 0.3]), np.empty(4)
+    hitting._round_up(given.size, given, rounded)
+    assert (rounded >= given).all()
+    assert ((1 + rounded) - 1 == rounded).all()
+
+
+def test_no_set_is_happy_by_the_rounding_of_its_sum():
+    expected, ratios, lost = np.array([np.nextafter(3, 0), 2.9]), np.empty(2), np.empty(2)
+    happiness._judge(2, np.ones(2), expected, np.ones(2), 4.0, ratios, lost)
+    assert lost.tolist() == [1, 0]
