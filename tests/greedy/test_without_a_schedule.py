@@ -20,7 +20,9 @@ def first_fit(matrix):
     return colors
 
 
-@pytest.mark.parametrize("solve", [derand.maximal_independent_set, derand.color])
+@pytest.mark.parametrize(
+    "solve", [derand.maximal_independent_set, derand.maximal_matching, derand.color]
+)
 @pytest.mark.parametrize(
     "graph", [generators.rmat(3000), generators.mesh(12), generators.random(50, 20)], ids=repr
 )

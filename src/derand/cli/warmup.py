@@ -103,6 +103,7 @@ def _search_in_whole_tasks() -> None:
         api.dominating_set(sparse, costs=weights, effort=10)
         api.max_clique(dense, None if weights is None else weights[: len(dense)], effort=5)
     api.color(sparse, effort=5)
+    api.maximal_matching(sparse)
     api.color(np.triu(rng.random((_SETS // 2,) * 2) < 1 / 2, 1), effort=_LATE_EFFORT)
     api.maximal_independent_set(api.generators.random(_SETS, 20 * _SETS), effort=_LATE_EFFORT)
     routes = rng.random((8 * _SETS, _SETS // 2)) < _DENSITY / 4

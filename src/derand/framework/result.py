@@ -27,9 +27,10 @@ class Result(ABC):
     stats: Stats
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
+        held = vars(self)
+        for name, value in held.items():
             if isinstance(value, np.ndarray):
-                object.__setattr__(self, name, frozen(value))
+                held[name] = frozen(value)
 
     @abstractmethod
     def labeled(self) -> Any:

@@ -29,6 +29,8 @@ from derand.graphs.csr import to_scipy
 from derand.instances.set_system import SetSystem, incidences_of
 from derand.parallel.typing import NO_FLOATS, Array, Floats
 
+_NO_COLUMNS = Wanted()
+
 
 def _built(arcs: Arcs, data: Any) -> Adjacency:
     for message in lookalikes(arcs.labels, were_typed=is_frame(data)):
@@ -46,6 +48,7 @@ def _arcs_of(data: Any, relabel: bool, wanted: Wanted, threshold: Threshold) -> 
             vertex_weights=lambda: NO_FLOATS if data.vertex_weights is None else data.vertex_weights
         )
     if is_matrix(data):
+        check_square(data)
         labels = np.arange(checked_count(data.shape[0], "the matrix's size"))
         return square_arcs(data, labels, threshold)
     if is_network(data) or isinstance(data, Mapping):
@@ -61,8 +64,10 @@ def _as_it_is(data: Any, assume_symmetric: bool, *, keeps_values: bool) -> Adjac
     """A `Graph` or a sorted symmetric matrix needs no list of arcs."""
     if isinstance(data, Graph):
         return adjacency_of(data)
-    adopted = adopt(data, assume_symmetric, keeps_values=keeps_values) if is_matrix(data) else None
-    if adopted is None:
+    if not is_matrix(data):
+        return None
+    check_square(data)
+    if (adopted := adopt(data, assume_symmetric, keeps_values=keeps_values)) is None:
         return None
     adjacency = Adjacency(adopted.pattern, unread=adopted)
     if not keeps_values and adjacency.nnz < data.nnz:
@@ -79,9 +84,7 @@ def _read(
     relabel: bool = False,
     keeps_values: bool = False,
 ) -> Adjacency:
-    if is_matrix(data):
-        check_square(data)
-    is_whole = wanted == Wanted() and not threshold
+    is_whole = wanted == _NO_COLUMNS and not threshold
     if is_whole and (found := _as_it_is(data, assume_symmetric, keeps_values=keeps_values)):
         return found
     return _built(_arcs_of(data, relabel, wanted, threshold), data)
@@ -310,7 +313,7 @@ def any_weights(data: Any) -> Graph:
     return (
         data
         if isinstance(data, Graph)
-        else graph_of(_read(data, Wanted(), NO_THRESHOLD, keeps_values=True))
+        else graph_of(_read(data, _NO_COLUMNS, NO_THRESHOLD, keeps_values=True))
     )
 
 

@@ -3,18 +3,27 @@
 from derand.framework.options import Options
 from derand.framework.routes import Route, always
 from derand.graphs.adjacency import Adjacency
+from derand.greedy.alone import may_run_alone
 from derand.greedy.budget import Budget
 from derand.parallel.meter import current_meter
 from derand.parallel.scan import where_equal
 from derand.parallel.typing import Ids
-from derand.solvers.matching.greedy.scheduled import UNMATCHED, adopt_mates, greedy_matching
+from derand.solvers.matching.greedy.scheduled import (
+    UNMATCHED,
+    adopt_mates,
+    greedy_matching,
+    matching_alone,
+)
 from derand.solvers.matching.heavy import greedy_heavy_matching, rounded_heavy_matching
 from derand.solvers.matching.paper.low_degrees_first import rounded_matching
 from derand.solvers.matching.paper.rounding import top_class_rounds
 
 
 def _greedy_then_rounding(graph: Adjacency, _: bool, options: Options) -> Ids:
-    mates, finished = greedy_matching(graph, options.seed, Budget.for_graph(graph, options.budget))
+    budget = Budget.for_graph(graph, options.budget)
+    if may_run_alone(graph, options.seed, budget, current_meter().grain):
+        return matching_alone(graph.pattern)
+    mates, finished = greedy_matching(graph, options.seed, budget)
     if not finished:
         free = where_equal(mates, UNMATCHED)
         current_meter().handed_over = free.size

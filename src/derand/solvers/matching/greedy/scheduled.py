@@ -13,6 +13,7 @@ import numpy as np
 
 from derand.graphs.adjacency import Adjacency
 from derand.graphs.csr import Csr, column, degree, row_entries
+from derand.greedy.alone import sort_by_degree
 from derand.greedy.budget import Budget
 from derand.greedy.hashing import hash_below
 from derand.greedy.planning import planned
@@ -30,7 +31,8 @@ from derand.greedy.states import (
 from derand.parallel.arrays import full, take, zeros
 from derand.parallel.compiler import inline, subroutine
 from derand.parallel.intrinsics import atomic_min, prefetch
-from derand.parallel.kernels import item_kernel
+from derand.parallel.kernels import Block, block_kernel, item_kernel
+from derand.parallel.meter import phase
 from derand.parallel.scan import where_equal
 from derand.parallel.typing import Ids, Offsets
 
@@ -155,6 +157,28 @@ def adopt_mates(i: int, ids: Ids, inner_mates: Ids, mates: Ids) -> None:
     """Copy a matching of the subgraph on `ids`."""
     if inner_mates[i] != UNMATCHED:
         mates[ids[i]] = ids[inner_mates[i]]
+
+
+@block_kernel
+def _match_all(block: Block, graph: Csr, order: Ids, mates: Ids) -> int:
+    sort_by_degree(graph.indptr, 0, order)
+    mates[:], work = UNMATCHED, 4 * order.size
+    for vertex in order:
+        if mates[vertex] == UNMATCHED:
+            for entry in row_entries(graph, vertex):
+                partner, work = column(graph, entry), work + 1
+                if mates[partner] == UNMATCHED:
+                    mates[vertex], mates[partner] = partner, vertex
+                    break
+    return work
+
+
+def matching_alone(graph: Csr) -> Ids:
+    """The mates that `greedy_matching` would choose, if it `may_run_alone`."""
+    mates = np.empty(graph.n, np.int32)
+    with phase("greedy"):
+        _match_all(1, 1, graph, np.empty_like(mates), mates)
+    return mates
 
 
 def greedy_matching(graph: Adjacency, seed: int, budget: Budget) -> tuple[Ids, bool]:
