@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -151,11 +151,16 @@ class VertexColoring(_AnyColoring):
             yield from FORCED_COLORS.run(follow_clique(recolorer, record))
             yield from PARTIAL_COLORING.run(take_colors_away(self, recolorer, record))
 
+        def by_the_gap(turns: Turns) -> Turns:
+            """The further the bound is from the answer, the less likely it is to end the search."""
+            share = cast(float, turns.share)
+            return Turns(turns.search, lambda: share * (record.bound or 1) / record.value)
+
         searches = [
             GREEDY_CLIQUES(find_cliques(graph, record, seed)),
             Turns(take_colors_away_at_last(), PARTIAL_COLORING.share),
-            LARGEST_CLIQUE(find_largest_clique(graph, record)),
-            EXHAUSTIVE_SEARCH(refute_palettes(self, recolorer, record)),
+            by_the_gap(LARGEST_CLIQUE(find_largest_clique(graph, record))),
+            by_the_gap(EXHAUSTIVE_SEARCH(refute_palettes(self, recolorer, record))),
             ITERATED_GREEDY(recolor_class_by_class(recolorer, record, seed)),
         ]
         return [while_gaining(turns, record, self.size) for turns in searches]
