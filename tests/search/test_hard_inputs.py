@@ -50,6 +50,20 @@ def test_the_searches_with_tables_save_colours(strategy, make):
     assert found.num_colors < other.num_colors
 
 
+def test_a_network_is_left_to_partial_colouring():
+    found = derand.color(generators.rmat(8000, 120_000), effort=200)
+    shares = {name: account.work for name, account in found.stats.strategies.items()}
+    assert not found.optimal
+    assert shares["partial colouring"] > found.stats.work / 2
+
+
+def test_a_short_search_of_a_mesh_goes_to_annealing():
+    found = derand.maximal_independent_set(generators.mesh(40), effort=10)
+    work = {name: account.work for name, account in found.stats.strategies.items()}
+    helpers = work.get("recombination", 0) + work.get("iterated local search", 0)
+    assert helpers < work["annealing"] / 4
+
+
 def test_fines_find_a_smaller_dominating_set_than_row_weighting():
     graph = generators.random(8000, 48_000)
     found, other = with_and_without("annealing", derand.dominating_set, graph, 60)

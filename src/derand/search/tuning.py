@@ -92,11 +92,15 @@ FIRST_PARTITION_PASSES = 4
 CLIQUE_LP = Strategy("clique LP", 1 / 2)
 #: It is sequential, and so stays out of large graphs.
 KICKS = Strategy("iterated local search")
+#: It waits until its share has paid for so many passes. Annealing's first stages gain far more.
+PASSES_BEFORE_KICKS = 8
 #: Weights favour the LP and the kicks, and equal ones the partition and annealing. The other two
 #: have their shares multiplied by this.
 OUT_OF_FAVOR = 1 / 3
 #: It runs on each set that a local search or the LP has found.
 RECOMBINATION = Strategy("recombination")
+#: But not on one that beats the best by this share. Its search will soon overtake the child too.
+LEAP = 1 / 300
 #: In a dense graph these two join in. Neither wins on all families.
 TABU_SEARCH, BITSET_BRANCHING = Strategy("tabu search"), Strategy("bitset branching")
 #: It wins where equal weights and long rows leave annealing no slope to follow.
@@ -158,6 +162,9 @@ PASSES_BEFORE_EXACT_COLORING = 4
 #: The searches with tables wait until partial colouring has had so much work, which finishes most
 #: inputs. They stay out of cores with fewer colours, which it finishes sooner than they do.
 WORK_BEFORE_TABLES, LEAST_COLORS_FOR_TABLES = 1 << 26, 8
+#: They also stay out where the degrees' standard deviation is over this share of their mean, as in
+#: networks and timetables. Partial colouring wins there, and they would only slow it down.
+MOST_SPREAD_FOR_TABLES = 1 / 2
 #: Iterated greedy ends after so many tries in a row without a gain, since it seldom recovers.
 RECOLORING_PATIENCE = 24
 #: One dense core serves until the colours have fallen by one part in this many. A core for each

@@ -64,9 +64,10 @@ class Searches:
 
     def _offer(self, members: Ids) -> None:
         """Finding components is sequential, so a large graph does without recombination."""
-        best = self.record.answer
-        self.record.offer(members, weight_of(members, self.weights))
-        if tuning.RECOMBINATION.is_on and not is_large(self.graph):
+        best, weight = self.record.answer, weight_of(members, self.weights)
+        is_leap = weight > (1 + tuning.LEAP) * self.record.value
+        self.record.offer(members, weight)
+        if tuning.RECOMBINATION.is_on and not is_leap and not is_large(self.graph):
             other = best if self.record.answer is members else members
             with tuning.RECOMBINATION.booked():
                 child = recombined(self.graph, self.weights, self.record.answer, other)
@@ -131,6 +132,7 @@ class Searches:
             kicks = kick_and_repair(
                 graph, weights, record, lambda s: self._offer(self._completed(s)), seed
             )
+            kicks = chain([tuning.PASSES_BEFORE_KICKS * (graph.n + graph.nnz)], kicks)
             searches = [
                 self._with_favor(annealing, likes_weights=False),
                 self._with_favor(tuning.KICKS(kicks), likes_weights=True),

@@ -18,7 +18,7 @@ from derand.graphs.palettes import UNCOLORED
 from derand.graphs.subgraphs import Subgraph, induced
 from derand.parallel.arrays import arange, between, copy, copy_into, full, put, put_all, take
 from derand.parallel.kernels import item_kernel
-from derand.parallel.scan import largest_magnitude, pack, where_equal
+from derand.parallel.scan import largest_magnitude, pack, total, where_equal
 from derand.parallel.typing import MAX_ID, Ids
 from derand.pipeline.instance import Instance, Reduction
 from derand.pipeline.solve import through
@@ -33,6 +33,7 @@ from derand.search.tuning import (
     GUIDED_SEARCH,
     LEAST_COLORS_FOR_TABLES,
     LEAST_PEEL,
+    MOST_SPREAD_FOR_TABLES,
     PARTIAL_COLORING,
     TABU_EVICTIONS,
     WORK_BEFORE_TABLES,
@@ -63,6 +64,13 @@ def peel(graph: Csr, given: Ids, least: int) -> tuple[Subgraph, Ids]:
         kept = pack(between(sizes, least, MAX_ID))
         core = Subgraph(induced(core.graph, kept), take(core.ids, kept))
     return core, rounds
+
+
+def _suits_tables(core: Csr, floor: int) -> bool:
+    if floor < LEAST_COLORS_FOR_TABLES or not core.nnz:
+        return False
+    squares = total(np.square(degrees(core), dtype=np.int64))
+    return bool(core.n * squares <= (1 + MOST_SPREAD_FOR_TABLES**2) * core.nnz**2)
 
 
 @item_kernel
@@ -140,8 +148,8 @@ class DenseCore(Reduction[Ids, Ids]):
         self._hubs = take(core.ids, pack(between(sizes, max(task_length(), palette), MAX_ID)))
         free = where_equal(take(recolorer.given, core.ids), UNCOLORED)
         start, chains = take(colors, core.ids), chains_for(core.graph, graph)
-        is_free = free.size == core.ids.size > 0
-        has_tables = is_free and floor >= LEAST_COLORS_FOR_TABLES and not is_large(graph)
+        is_free = free.size == core.ids.size
+        has_tables = is_free and not is_large(graph) and _suits_tables(core.graph, floor)
         self.parts = [_Core(core.graph, start, free, floor, chains, has_tables, whole.options)]
         self.record = self.parts[0].record_of(start)
         self.starts_ahead = self.record.value < palette
