@@ -12,7 +12,7 @@ from derand import forks as _forks
 if TYPE_CHECKING:
     from derand.api import *  # noqa: F403
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _importing = _threading.RLock()
 _forks.hold_across_forks(_importing)
